@@ -1,0 +1,1 @@
+"""The rules of gas billing. Nothing here touches a file, a clock, SQL or the network."""

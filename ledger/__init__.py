@@ -1,0 +1,1 @@
+"""gasledger: an event-sourced billing ledger for Japanese gas retailers."""

@@ -1,0 +1,1 @@
+"""Folds over events: settlement, statements, read models and reports."""
