@@ -1,0 +1,132 @@
+"""Numbers as they are typed and exported, read exactly."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from functools import lru_cache
+
+from ledger.files import limits
+from ledger.files.text import fold
+
+_NUMBER = re.compile(
+    r"(?P<whole>\d*|[1-9]\d{0,2}(?:(?:,\d{3})+|(?: \d{3})+))(?:\.(?P<fraction>\d+))?", re.ASCII
+)
+# Shift_JIS has the yen sign where ASCII has the backslash.
+_YEN_SIGN = re.compile(r"^([-+▲△]?) ?[¥\\] ?(.*?)(?:\.?-)?$")
+_YEN_UNIT = re.compile(r" ?(円|yen|jpy)$", re.IGNORECASE)
+_VOLUME_UNIT = re.compile(r" ?(m3|立方メートル)$", re.IGNORECASE)
+_EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_DECIMAL_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+")
+
+
+def parse_decimal(text: str) -> Decimal:
+    """A volume, price or other quantity: not negative, and without trailing zeros."""
+    return _quantity(_without_yen(_VOLUME_UNIT.sub("", _figures(text))), limits.NUMBER_DIGITS)
+
+
+def parse_reading(text: str) -> Decimal:
+    # This runs for every account every month, so plain figures take a short cut.
+    whole, point, fraction = text.partition(".")
+    if whole.isdigit() and text.isascii() and len(whole) <= limits.NUMBER_DIGITS:
+        if not point:
+            return Decimal(text)
+        if fraction.isdigit() and len(fraction) <= limits.DECIMAL_PLACES:
+            return Decimal(text.rstrip("0"))
+    return _quantity(_VOLUME_UNIT.sub("", _figures(text)), limits.NUMBER_DIGITS)
+
+
+def parse_index_value(text: str) -> Decimal:
+    return _quantity(_without_yen(_figures(text)), limits.INDEX_DIGITS)
+
+
+def parse_total(text: str) -> int:
+    """Whole yen of either sign."""
+    if text.isdigit() and text.isascii() and len(text) <= limits.YEN_DIGITS:
+        return int(text)
+    text = _without_yen(_figures(text))
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + _without_yen(text[1:-1])
+    number = _signed(text, limits.YEN_DIGITS)
+    # 1.000 is a thousand to some programs, and must not pass as one yen.
+    if number != int(number) or re.search(r"\.\d{3}$", text):
+        raise ValueError("This is not whole yen. Write it without a decimal point.")
+    return int(number)
+
+
+def parse_amount(text: str) -> int:
+    amount = parse_total(text)
+    if amount <= 0:
+        raise ValueError(
+            "An amount must be above zero. Money that goes back is a refund or a return."
+        )
+    return amount
+
+
+@lru_cache(maxsize=64)
+def parse_digits(text: str) -> int:
+    found = re.fullmatch(r"0*([1-9])(\.0+)? ?桁?", fold(text))
+    if not found:
+        raise ValueError("A dial has 1 to 9 whole-number digits. Write how many, or nothing.")
+    return int(found[1])
+
+
+def parse_position(text: str) -> int:
+    found = re.fullmatch(r"#?0*([1-9][0-9]{0,17})(\.0)?", fold(text).replace(",", ""))
+    if not found:
+        raise ValueError("This is not a log position. Give the number that the history shows.")
+    return int(found[1])
+
+
+def with_decimal_point(text: str) -> str:
+    """A number from a semicolon file, whose writer may use the comma as its decimal mark."""
+    figures = _without_yen(_VOLUME_UNIT.sub("", _figures(text)))
+    if _EITHER_MARK.fullmatch(figures):
+        whole, fraction = figures[:-4], figures[-3:]
+        raise ValueError(
+            f"In a file with semicolons this is ambiguous: {whole}{fraction} or "
+            f"{whole}.{fraction}. Save the file with commas or tabs, or as a workbook."
+        )
+    if _DECIMAL_COMMA.fullmatch(figures):
+        return figures.replace(".", "").replace(",", ".")
+    return text
+
+
+def _figures(text: str) -> str:
+    folded = fold(text)
+    # Folding would turn 10² into 102.
+    if not text.isascii() and "No" in map(unicodedata.category, text.replace("m³", "")):
+        raise ValueError("This has a raised, circled or fraction sign. Write plain digits.")
+    return folded
+
+
+def _without_yen(text: str) -> str:
+    return _YEN_SIGN.sub(r"\1\2", _YEN_UNIT.sub("", text))
+
+
+def _quantity(text: str, digits: int) -> Decimal:
+    number = _signed(text, digits)
+    if number < 0:
+        raise ValueError("This cannot be negative. Check the sign.")
+    return number
+
+
+def _signed(text: str, digits: int) -> Decimal:
+    sign = "-" if text.startswith(("-", "▲", "△")) else ""
+    found = _NUMBER.fullmatch(text[1:].lstrip() if sign else text.removeprefix("+"))
+    if not found or not found[0]:
+        raise ValueError(_why_not_a_number(text))
+    whole = found["whole"].replace(",", "").replace(" ", "").lstrip("0")
+    fraction = (found["fraction"] or "").rstrip("0")
+    if len(whole) > digits:
+        raise ValueError(f"This is too large: the limit is {digits} whole digits. Check it.")
+    if len(fraction) > limits.DECIMAL_PLACES:
+        raise ValueError(f"This has more than {limits.DECIMAL_PLACES} decimal places. Round it.")
+    return Decimal(f"{sign}{whole}.{fraction}") if whole or fraction else Decimal(0)
+
+
+def _why_not_a_number(text: str) -> str:
+    if re.fullmatch(r"-?[\d.]+e[-+]?\d+", text, re.IGNORECASE):
+        return "Scientific notation may have lost digits. Write the number in full."
+    if re.fullmatch(r"-?[\d.]*,[\d.,]*", text):
+        return "A comma may only separate thousands. Write decimals with a point, as in 1234.5."
+    return "This is not a number. Write it in digits, as in 1234 or 1,234.5."
