@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 
+from domain.errors import Problem
 from ledger.files import limits
 from ledger.files.disk import name_of, refusal
 from ledger.files.encoding import open_text
@@ -13,11 +14,15 @@ from ledger.files.header import Line, find_header, likeness
 from ledger.files.row import Row
 from ledger.files.table import Job, Table
 
+# Chinese and Korean code pages have the same shape, and no test tells them apart.
+_EUC_GUESS = "Read as EUC-JP. If that is wrong, name the encoding with --encoding."
 _QUOTE_REMEDY = 'Close the quote, or remove it. Within quotes, write a quote twice ("").'
 
 
 def read_delimited(path: Path, encoding: str | None, job: Job) -> Iterator[Row]:
     with open_text(path, encoding, newline="") as file:
+        if file.encoding == "euc_jp" and not encoding:
+            job.warn(Problem(_EUC_GUESS, name_of(path)))
         text: Iterator[str] = file
         if _has_end_mark(path):
             text = (line.rstrip("\x1a") for line in file)

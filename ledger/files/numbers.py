@@ -16,7 +16,7 @@ _YEN_SIGN = re.compile(r"^([-+▲△]?) ?[¥\\] ?(.*?)(?:\.?-)?$")
 _YEN_UNIT = re.compile(r" ?(円|yen|jpy)$", re.IGNORECASE)
 _VOLUME_UNIT = re.compile(r" ?(m3|立方メートル)$", re.IGNORECASE)
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_DECIMAL_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+")
+_DECIMAL_COMMA = re.compile(r"(\d+|[1-9]\d{0,2}([. ]\d{3})+),\d+")
 
 
 def parse_decimal(text: str) -> Decimal:

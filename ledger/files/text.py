@@ -31,7 +31,7 @@ def parse_name(text: str) -> str:
     if len(text) > limits.CELL_CHARACTERS:
         raise ValueError(f"This is longer than {limits.CELL_CHARACTERS} characters. Shorten it.")
     if not text.isprintable():
-        text = _LINE_BREAK.sub(" ", text.translate(_INVISIBLE))
+        text = _LINE_BREAK.sub(" ", text.translate(_INVISIBLE)).replace("\xa0", " ")
         if found := _CONTROL.search(text):
             raise ValueError(
                 f"This holds the control character U+{ord(found[0]):04X}. Type it again."

@@ -49,7 +49,9 @@ def read_workbook(path: Path, job: Job) -> Iterator[Row]:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
             if about.visible != SheetVisibleEnum.Visible:
-                job.warn(Problem("This sheet is hidden, and was left out. Unhide it if due.", name))
+                job.warn(
+                    Problem("This sheet is hidden, and was left out. Unhide it to use it.", name)
+                )
                 continue
             try:
                 with _refusing_damage(path):
