@@ -20,12 +20,10 @@ def garbled_share(text: str) -> float:
 
 
 def could_be_western(text: str) -> bool:
-    """Whether a Shift_JIS reading is of rare letters, as accented Latin or Cyrillic gives."""
-    codes = [letter.encode("cp932") for letter in text if not letter.isascii()]
-    if not re.search("[^\0-\x7f]{2}", text):
-        return all(code[0] > 0x98 for code in codes)
-    rare = sum(len(code) == 2 and 0x98 < code[0] < 0xFA for code in codes)
-    return rare >= 3 and rare * 2 > len(codes)
+    """Whether a Shift_JIS reading has only lone rare letters, as accented Latin text gives."""
+    if re.search("[^\0-\x7f]{2}", text):
+        return False
+    return all(letter.isascii() or letter.encode("cp932")[0] > 0x98 for letter in text)
 
 
 def _read_windows_extra(error: UnicodeError) -> tuple[str, int]:
