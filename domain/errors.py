@@ -12,6 +12,10 @@ class NotFound(LedgerError):
     """No such ledger, account, bill, tariff or position."""
 
 
+class Changed(LedgerError):
+    """The ledger has changed under a preview."""
+
+
 class Held(LedgerError):
     """A period cannot be priced until something more is recorded."""
 

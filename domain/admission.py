@@ -1,0 +1,154 @@
+"""What an account accepts. New inputs are judged together, so their order does not matter."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+from unicodedata import normalize
+
+from domain.account import Account
+from domain.catalog import Catalog
+from domain.contract_terms import grounds_to_refuse
+from domain.eligibility import known_on
+from domain.inputs import (
+    AccountInput,
+    ContractCancelled,
+    ContractSigned,
+    DebtWrittenOff,
+    DiscountChanged,
+    FactRecorded,
+    MeterRead,
+    PaymentReceived,
+    PaymentReturned,
+    RefundPaid,
+)
+from domain.tariff.conditions import Condition
+from domain.tariff.prices import NO_DISCOUNT
+from domain.tariff.schema import Tariff
+
+
+class BadValue(Exception):
+    def __init__(self, column: str, message: str) -> None:
+        super().__init__(message)
+        self.column = column
+
+
+class Objection(NamedTuple):
+    about: AccountInput
+    column: str | None
+    message: str
+    refuses: bool = True
+
+
+def choose_from(given: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name."""
+    names = sorted(set(known))
+    if near := get_close_matches(given, names, 1, 0.5):
+        return f"Did you mean {near[0]}?"
+    return f"Use one of: {', '.join(names)}." if names else "There is none to choose from."
+
+
+def called(given: str, *names: str | None) -> bool:
+    return any(name and normalize("NFKC", name).lower() == given for name in names)
+
+
+def resolve_fact(tariffs: Iterable[Tariff], name: str, value: str) -> tuple[str, str]:
+    """A fact's recorded name and value, from either language."""
+    facts = [pair for tariff in tariffs for pair in tariff.facts.items()]
+    found = [(key, fact) for key, fact in facts if key == name or called(name, fact.name)]
+    if not found:
+        remedy = choose_from(name, (key for key, _ in facts))
+        raise BadValue("fact", f"No tariff here uses the fact {name}. {remedy}")
+    for key, fact in found:
+        if (canonical := fact.canonical(value)) is not None:
+            return key, canonical
+    raise BadValue("value", f"The fact {found[0][0]} takes {found[0][1].expected()}.")
+
+
+def resolve_discount(versions: Sequence[Tariff], name: str) -> str:
+    offered = [discount for tariff in versions for discount in tariff.discounts]
+    for discount in offered:
+        if called(name, discount.id, discount.name, *discount.aliases):
+            return discount.id
+    if name == NO_DISCOUNT:
+        return name
+    choices = ", ".join(dict.fromkeys([*(each.id for each in offered), NO_DISCOUNT]))
+    raise BadValue("discount", f"The tariff has no discount {name}. Use one of: {choices}.")
+
+
+def check_class(tariff: Tariff, tariff_class: str | None) -> None:
+    if tariff.classes and tariff_class not in tariff.classes:
+        raise BadValue("class", f"Tariff {tariff.id} needs a class: {', '.join(tariff.classes)}.")
+    if tariff_class and not tariff.classes:
+        raise BadValue("class", f"Tariff {tariff.id} has no classes. Leave the class empty.")
+
+
+def objections(account: Account, catalog: Catalog, new: Sequence[AccountInput]) -> list[Objection]:
+    """Judges `new` inputs, which the account has applied but which are not yet saved."""
+    found: list[Objection] = []
+    readings = [each for each in new if isinstance(each, MeterRead)]
+    if readings:
+        for fault in account.metering().faults:
+            # A fault that was there before, after a retraction, holds the account instead.
+            if culprit := next((r for r in reversed(fault.readings) if r in readings), None):
+                found.append(Objection(culprit, fault.column, fault.message))
+    if len(readings) < len(new):
+        for each in new:
+            found += _terms(account, catalog, each)
+            found += _money(account, each)
+    return found
+
+
+def _terms(account: Account, catalog: Catalog, new: AccountInput) -> Iterator[Objection]:
+    if not isinstance(new, ContractSigned | DiscountChanged | ContractCancelled | FactRecorded):
+        return
+    agreement = account.state.agreement
+    contract = agreement.contract_on(new.day)
+    tariff = catalog.nearest(contract.tariff, new.day) if contract else None
+    if isinstance(new, ContractSigned) and tariff:
+        yield from _contradictions(account, tariff, tariff.conditions, new, "tariff")
+        for ground in grounds_to_refuse(account, catalog, new):
+            yield Objection(new, None, f"Recorded, but you may refuse it: {ground}.", False)
+    elif isinstance(new, DiscountChanged) and tariff:
+        if discount := tariff.discount(new.discount):
+            yield from _contradictions(account, tariff, discount.conditions, new, "discount")
+    elif isinstance(new, ContractCancelled):
+        if not any(each.accepted_on < new.day for each in agreement.contracts):
+            message = "It ends nothing: no contract was accepted before this day."
+            yield Objection(new, "notified_on", message, False)
+    elif isinstance(new, FactRecorded) and tariff:
+        for name, fact in tariff.facts.items():
+            if fact.sum_of == new.fact and fact.derive(new.value) is None:
+                message = f"The tariff does not list such a size. Record the agreed {name} too."
+                yield Objection(new, "value", message, False)
+
+
+def _contradictions(
+    account: Account,
+    tariff: Tariff,
+    conditions: Iterable[Condition],
+    new: AccountInput,
+    column: str,
+) -> Iterator[Objection]:
+    known = known_on(tariff, account.state.agreement.facts, new.day)
+    for condition in conditions:
+        if loss := known.loss(condition):
+            remedy = "If that has changed, record the new fact with the application."
+            yield Objection(new, column, f"A known fact contradicts it: {loss}. {remedy}")
+
+
+def _money(account: Account, new: AccountInput) -> Iterator[Objection]:
+    balance = account.state.receivables.balance
+    if isinstance(new, RefundPaid) and balance > 0:
+        credit = max(0, new.amount - balance)
+        yield Objection(new, "amount", f"The credit is {credit:,} yen. Refund no more than that.")
+    elif isinstance(new, DebtWrittenOff) and balance < 0:
+        owed = max(0, new.amount + balance)
+        yield Objection(new, "amount", f"The debt is {owed:,} yen. Write off no more than that.")
+    elif isinstance(new, PaymentReturned):
+        payment = account.find((PaymentReceived.KIND, new.reference))
+        if payment is None:
+            message = "The account has no payment with this reference. Give the payment's own."
+            yield Objection(new, "reference", message)
+        elif payment.day > new.day:
+            message = f"The payment was made later, on {payment.day}. Correct one of the dates."
+            yield Objection(new, "returned_on", message)

@@ -1,0 +1,54 @@
+"""Reading months, and the bank calendar that deadlines follow."""
+
+import calendar
+from datetime import date, timedelta, timezone
+from functools import cache
+
+JAPAN = timezone(timedelta(hours=9), "JST")
+DAY = timedelta(days=1)
+
+# "YYYY-MM", which sorts as it reads.
+Month = str
+
+
+@cache
+def month_of(day: date) -> Month:
+    return day.isoformat()[:7]
+
+
+def add_months(month: Month, count: int) -> Month:
+    year, index = divmod(int(month[:4]) * 12 + int(month[5:]) - 1 + count, 12)
+    return f"{year:04}-{index + 1:02}"
+
+
+def months_between(first: Month, last: Month) -> int:
+    return (int(last[:4]) - int(first[:4])) * 12 + int(last[5:]) - int(first[5:])
+
+
+def first_day(month: Month) -> date:
+    return date(int(month[:4]), int(month[5:]), 1)
+
+
+def last_day(month: Month) -> date:
+    year, number = int(month[:4]), int(month[5:])
+    return date(year, number, calendar.monthrange(year, number)[1])
+
+
+def add_years(day: date, count: int) -> date:
+    end = last_day(add_months(month_of(day), 12 * count))
+    return end.replace(day=min(day.day, end.day))
+
+
+@cache
+def _holidays(year: int) -> frozenset[date]:
+    import holidays  # slow to import, and many commands never need it
+
+    return frozenset(holidays.country_holidays("JP", years=year, categories=("public", "bank")))
+
+
+@cache
+def next_bank_day(day: date) -> date:
+    """That day itself, unless it is a weekend, a national holiday or 31 December to 3 January."""
+    while day.weekday() >= 5 or day in _holidays(day.year):
+        day += DAY
+    return day

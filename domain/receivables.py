@@ -1,0 +1,160 @@
+"""What is owed and what has been paid. Money goes to the oldest open charge first."""
+
+from bisect import insort
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+# With more bills than this wholly unpaid, a snapshot leaves the later ones out.
+UNPAID_IN_SNAPSHOT = 2
+
+
+@dataclass(slots=True)
+class Lateness:
+    """What a bill needs for its late charge, and what has been charged so far."""
+
+    tariff: str
+    version: date
+    tax_rate: Decimal
+    tax: int
+    early_until: date | None = None
+    charged: int = 0
+    charged_tax: int = 0
+    payments: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Charge:
+    """An amount to pay, less what later documents took back. Only a bill has `lateness`."""
+
+    document: str
+    kind: Literal["bill", "settlement", "late_charge", "refund"]
+    day: date
+    due_on: date
+    amount: int
+    subject: str | None = None
+    lateness: Lateness | None = None
+    requested: bool = False
+
+    @property
+    def pay_by(self) -> date:
+        return (self.lateness and self.lateness.early_until) or self.due_on
+
+
+@dataclass(slots=True)
+class Credit:
+    """A payment or a write-off. An `exempt` one brings no late charge."""
+
+    day: date
+    reference: str
+    amount: int
+    exempt: bool = False
+
+
+class Part(NamedTuple):
+    credit: Credit
+    amount: int
+
+
+class Item(NamedTuple):
+    charge: Charge
+    parts: list[Part]
+    open: int
+
+
+def _charge_order(charge: Charge) -> tuple[date, bool]:
+    return charge.day, charge.kind != "bill"
+
+
+@dataclass(slots=True)
+class Receivables:
+    """`assessed` is the day of the latest credit that a bill has looked at for late charges."""
+
+    charges: list[Charge] = field(default_factory=list)
+    credits: list[Credit] = field(default_factory=list)
+    balance: int = 0
+    assessed: date = date.min
+    abridged: bool = False
+
+    def charge(self, charge: Charge) -> None:
+        insort(self.charges, charge, key=_charge_order)
+        self.balance += charge.amount
+
+    def credit(self, credit: Credit) -> None:
+        insort(self.credits, credit, key=lambda each: (each.day, each.reference, each.exempt))
+        self.balance -= credit.amount
+
+    def strike_charge(self, charge: Charge) -> None:
+        self.charges = [each for each in self.charges if each.document != charge.document]
+        self.balance -= charge.amount
+
+    def strike_credit(self, credit: Credit) -> None:
+        self.credits.remove(credit)
+        self.balance += credit.amount
+
+    def take_back(self, subject: str, amount: int) -> None:
+        """Lowers the charges on one subject, latest first, as if they had always been lower."""
+        self.balance -= amount
+        for charge in reversed(self.charges):
+            if subject in (charge.subject, charge.document):
+                taken = min(amount, charge.amount)
+                charge.amount -= taken
+                amount -= taken
+
+    def bill(self, bill: str) -> Charge | None:
+        return next((each for each in reversed(self.charges) if each.document == bill), None)
+
+    def assess_through(self, day: date) -> None:
+        for credit in reversed(self.credits):
+            if credit.day <= day:
+                self.assessed = max(self.assessed, credit.day)
+                return
+
+    def items(self) -> Iterator[Item]:
+        """Every charge, oldest first, with the credits that paid it."""
+        credits = iter(self.credits)
+        credit, left = None, 0
+        for charge in self.charges:
+            parts, owed = [], charge.amount
+            while owed:
+                if not left:
+                    if (credit := next(credits, None)) is None:
+                        break
+                    left = credit.amount
+                if credit:
+                    paid = min(owed, left)
+                    parts.append(Part(credit, paid))
+                    owed, left = owed - paid, left - paid
+            yield Item(charge, parts, owed)
+
+    def open_items(self) -> list[Item]:
+        return [item for item in self.items() if item.open]
+
+    def unused_credit(self) -> int:
+        used = sum(part.amount for item in self.items() for part in item.parts)
+        return sum(credit.amount for credit in self.credits) - used
+
+    def oldest_due(self) -> date | None:
+        return next((item.charge.due_on for item in self.items() if item.open), None)
+
+    def trimmed(self, billed_through: date) -> "Receivables":
+        """Without the charges that are over and done with, and the money that paid them."""
+        assessed = sum(each.amount for each in self.credits if each.day <= self.assessed)
+        done = spent = 0
+        for charge in self.charges:
+            if charge.day > billed_through or spent + charge.amount > assessed:
+                break
+            done, spent = done + 1, spent + charge.amount
+        credits = []
+        for credit in self.credits:
+            if credit.amount > spent:
+                credits.append(replace(credit, amount=credit.amount - spent))
+            spent = max(0, spent - credit.amount)
+        left = Receivables(self.charges[done:], credits, self.balance, self.assessed, self.abridged)
+        if not credits or credits[-1].day <= self.assessed:
+            unpaid = [n for n, item in enumerate(left.items()) if item.open and not item.parts]
+            if unpaid and (self.abridged or len(unpaid) > UNPAID_IN_SNAPSHOT):
+                left.charges, left.abridged = left.charges[: unpaid[0] + 1], True
+        return left

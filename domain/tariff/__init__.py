@@ -1,0 +1,1 @@
+"""What a tariff file can say. Tariffs are data: no retailer's figure appears in code."""

@@ -1,0 +1,72 @@
+"""The fuel cost adjustment (原料費調整): from import prices to the price change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from domain.amounts import ZERO, Figure, Frozen, cut, half_up
+from domain.tariff.conditions import Name
+
+SUBSIDY = "subsidy"
+# A weighted series is the three-month window that runs from five to three months back.
+WINDOW = (5, 3)
+
+
+class MonthlySeries(Frozen):
+    """A one-month series in a composite index. Several months back are averaged."""
+
+    months_back: tuple[Annotated[int, Field(ge=0, le=24)], ...] = Field(min_length=1)
+    carry_forward: bool = False
+
+
+class Term(Frozen):
+    """weight × (sum of series) × another series, such as an exchange rate."""
+
+    sum: tuple[Name, ...] = Field(min_length=1)
+    times: Name | None = None
+    weight: Figure = Decimal(1)
+
+
+@dataclass(frozen=True, slots=True)
+class FuelWorking:
+    values: Mapping[str, Decimal]
+    weighted_sum: Decimal
+    rounded: Decimal
+    average_price: int
+    price_change: int
+
+
+class Fuel(Frozen):
+    base_price: Figure
+    coefficient: Figure
+    cap: Figure | None = None
+    weights: dict[Name, Figure] = Field(default_factory=dict)
+    series: dict[Name, MonthlySeries] = Field(default_factory=dict)
+    terms: tuple[Term, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.weights) == bool(self.terms):
+            raise ValueError("weights: give either weights, or terms with their series")
+        used = {name for term in self.terms for name in (*term.sum, term.times) if name}
+        if odd := used ^ set(self.series):
+            raise ValueError(f"series: {min(odd)} must stand both in terms and under series")
+        if SUBSIDY in self.names():
+            raise ValueError("weights: subsidy is no import price; take it out")
+        return self
+
+    def names(self) -> list[str]:
+        return [*self.weights, *self.series]
+
+    def work_out(self, values: Mapping[str, Decimal]) -> FuelWorking:
+        total = sum((half_up(values[name], 10) * w for name, w in self.weights.items()), ZERO)
+        for term in self.terms:
+            amount = sum(values[name] for name in term.sum) * term.weight
+            total += amount * values[term.times] if term.times else amount
+        rounded = half_up(total, 10)
+        average = rounded if self.cap is None else min(rounded, self.cap)
+        change = cut(average - self.base_price, 100)
+        return FuelWorking(values, total, rounded, int(average), int(change))

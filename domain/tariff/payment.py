@@ -1,0 +1,48 @@
+"""Payment terms: the due date, and which of the two late regimes applies."""
+
+from datetime import date
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from domain.amounts import Figure, Frozen
+from domain.dates import DAY, next_bank_day
+
+Days = Annotated[int, Field(ge=1, le=366)]
+
+
+class PaymentTerms(Frozen):
+    due_days: Days = 30
+    count_reading_day: bool = False
+    daily_interest: Annotated[Figure, Field(lt=0.01)] | None = None
+    grace_days: Annotated[int, Field(ge=0, le=366)] = 0
+    early_days: Days | None = None
+    late_percent: Annotated[Figure, Field(le=100)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _day_fifty(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("early_days"):
+            return {"due_days": 50, **given}
+        return given
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.early_days is None) != (self.late_percent is None):
+            raise ValueError("early_days: give early_days and late_percent together")
+        if self.early_days and self.daily_interest is not None:
+            raise ValueError("daily_interest: give either interest or a late price, not both")
+        if self.early_days and self.early_days > self.due_days:
+            raise ValueError("early_days: the early price cannot end after due_days")
+        if self.grace_days and self.daily_interest is None:
+            raise ValueError("grace_days: they belong to daily_interest; give that too")
+        return self
+
+    def due_on(self, read_on: date) -> date:
+        return self._day(self.due_days, read_on)
+
+    def early_until(self, read_on: date) -> date | None:
+        return self._day(self.early_days, read_on) if self.early_days else None
+
+    def _day(self, number: int, read_on: date) -> date:
+        return next_bank_day(read_on + DAY * (number - self.count_reading_day))
