@@ -1,0 +1,67 @@
+"""What every part of the application shares: the store, the actor and the clock."""
+
+import getpass
+import os
+from collections.abc import Iterable, Sequence
+from copy import copy
+from datetime import date, datetime
+from pathlib import Path
+from typing import Self
+
+from domain.dates import JAPAN
+from domain.errors import LedgerError
+from domain.events import Origin
+from ledger.importing.intake import checked_reason
+from ledger.store.store import Store
+
+FilePath = str | os.PathLike[str]
+
+
+def today() -> date:
+    """In Japan, whatever the machine's time zone."""
+    return datetime.now(JAPAN).date()
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"
+
+
+def paths(files: FilePath | Iterable[FilePath]) -> list[Path]:
+    return [Path(each) for each in ([files] if isinstance(files, str | os.PathLike) else files)]
+
+
+def ids(accounts: str | Sequence[str] | None) -> Sequence[str] | None:
+    return [accounts] if isinstance(accounts, str) else accounts
+
+
+class OpenLedger:
+    def __init__(self, db: FilePath, *, create: bool = False, actor: str | None = None) -> None:
+        self.actor = _checked_actor(actor or _login_name())
+        self._store = Store(db, create=create)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._store.close()
+
+    def acting_as(self, actor: str) -> Self:
+        """The same open ledger, recording events in another name."""
+        other = copy(self)
+        other.actor = _checked_actor(actor)
+        return other
+
+    def _origin(self, reason: str | None = None) -> Origin:
+        return Origin(self.actor, reason=None if reason is None else checked_reason(reason))
+
+
+def _checked_actor(name: str) -> str:
+    if not name.strip() or len(name) > 100 or not name.replace("\u3000", " ").isprintable():
+        raise LedgerError("An actor's name has 1 to 100 printable characters.")
+    return name

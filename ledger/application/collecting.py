@@ -1,0 +1,7 @@
+"""Direct debits."""
+
+from ledger.application.base import OpenLedger
+
+
+class Collecting(OpenLedger):
+    pass

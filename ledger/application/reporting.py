@@ -1,0 +1,7 @@
+"""Reports."""
+
+from ledger.application.base import OpenLedger
+
+
+class Reporting(OpenLedger):
+    pass

@@ -1,0 +1,1 @@
+"""Recording inputs: from rows to events, all or none."""

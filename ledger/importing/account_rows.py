@@ -1,0 +1,208 @@
+"""Recording one account's rows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from domain.account import Account
+from domain.admission import (
+    BadValue,
+    check_class,
+    choose_from,
+    objections,
+    resolve_discount,
+    resolve_fact,
+)
+from domain.catalog import Catalog
+from domain.errors import LedgerError
+from domain.inputs import (
+    ACCOUNT_INPUTS,
+    AccountInput,
+    DetailsErased,
+    InputRetracted,
+    Key,
+    MeterRead,
+    PersonalInput,
+)
+from domain.tariff.prices import NO_DISCOUNT
+from ledger.files import Row
+from ledger.importing.intake import Intake
+from ledger.importing.retraction import replace_input
+from ledger.store.chain import Sealed, seal
+from ledger.store.view import View
+from ledger.tariffs import BUNDLED, shipped
+from projections.source import Details
+
+_ORDER = {kind: number for number, kind in enumerate(ACCOUNT_INPUTS)}
+
+
+class AccountRows:
+    """Turns rows into events for one batch of accounts. `sealed` gathers the personal details."""
+
+    def __init__(self, view: View, catalog: Catalog, intake: Intake, details: Details) -> None:
+        self.view, self.catalog, self.intake, self.details = view, catalog, intake, details
+        self.sealed: list[Sealed] = []
+
+    def take(self, account: Account, rows: list[Row]) -> bool:
+        """Returns whether the account may be saved."""
+        intake, faults = self.intake, len(self.intake.problems)
+        if len(rows) > 1:
+            rows.sort(key=lambda r: (_ORDER[r.kind], r.values[ACCOUNT_INPUTS[r.kind].DAY]))
+        seen: dict[Key, Row] = {}
+        taken: list[AccountInput] = []
+        for row in rows:
+            try:
+                new = self._input(account, row)
+                key = new.key
+                if "replaces" in row.values:
+                    replace_input(self.view, account, row.values["replaces"], new, row, intake)
+            except (BadValue, LedgerError) as bad:
+                intake.refuse(row.problem(getattr(bad, "column", "replaces"), str(bad)))
+                if row.kind == "contracts" and not account.state.agreement.contracts:
+                    return False  # all else would only repeat this fault
+                continue
+            if recorded := self._record(account, row, new, seen.get(key), rows):
+                taken.append(recorded)
+            seen.setdefault(key, row)
+        for objection in objections(account, self.catalog, taken):
+            problem = seen[objection.about.key].problem(objection.column, objection.message)
+            (intake.refuse if objection.refuses else intake.warn)(problem)
+        return len(intake.problems) == faults
+
+    def _input(self, account: Account, row: Row) -> AccountInput:
+        event_type, values = ACCOUNT_INPUTS[row.kind], dict(row.values)
+        for name in ("account", "replaces", *getattr(event_type, "PERSONAL", ())):
+            values.pop(name, None)
+        if row.kind == "contracts":
+            values["tariff"] = self._tariff(values)
+        elif row.kind == "discounts":
+            values["discount"] = self._discount(account, values)
+        elif row.kind == "facts":
+            own = {each.tariff for each in account.state.agreement.contracts}
+            tariffs = sorted(self.catalog.versions(), key=lambda each: each.id not in own)
+            values["fact"], values["value"] = resolve_fact(tariffs, values["fact"], values["value"])
+            values.setdefault("learned_on", values["since"])
+        elif row.kind == "mandates":
+            _check_mandate(account, values)
+        return event_type.model_validate(values)
+
+    def _tariff(self, values: dict[str, Any]) -> str:
+        name: str = values["tariff"]
+        if tariff := self.catalog.nearest(name, values["accepted_on"]):
+            check_class(tariff, values.get("class"))
+            return name
+        # A general tariff may be published later: its periods are held until then.
+        known = [*self.catalog.versions(), *shipped(BUNDLED).values()]
+        ids = {each for tariff in known for each in (tariff.id, tariff.general_id)}
+        if name not in ids:
+            remedy = f"{choose_from(name, ids)} For a new tariff, run `tariff publish` first."
+            raise BadValue("tariff", f"There is no such tariff. {remedy}")
+        return name
+
+    def _discount(self, account: Account, values: dict[str, Any]) -> str:
+        contract = account.state.agreement.contract_on(values["accepted_on"])
+        if contract is None:
+            if values["discount"] == NO_DISCOUNT:
+                return NO_DISCOUNT
+            message = "No contract was accepted by this day. Correct the date, or add the contract."
+            raise BadValue("accepted_on", message)
+        return resolve_discount(self.catalog.tariffs.get(contract.tariff, ()), values["discount"])
+
+    def _record(
+        self, account: Account, row: Row, new: AccountInput, earlier: Row | None, rows: list[Row]
+    ) -> AccountInput | None:
+        """Returns the input if it is to be judged: a change of name alone is not."""
+        old = account.find(new.key) or self._other_meter(account, new, rows)
+        if old is None and not isinstance(new, PersonalInput):
+            account.record(new, self.intake.origin(row))
+            self.intake.count(row, corrects=False)
+            return new
+        given = {n: row.values[n] for n in getattr(new, "PERSONAL", ()) if n in row.values}
+        values, known, same_terms = new.model_dump(exclude={"personal"}), {}, False
+        if old is not None:
+            was = old.model_dump(exclude={"personal"})
+            same_terms = was == values
+            if isinstance(old, PersonalInput) and old.personal:
+                known = self.details.get(old.personal, {})
+            if given and not known and _erased(account):
+                given = {}  # an old file must not bring back what was erased
+            if not self.intake.is_correction(row, values | given, was | known, earlier):
+                return None
+            if old.key != new.key:
+                self._withdraw(account, old, row)
+        # An empty cell leaves a detail as it is.
+        if personal := known | given:
+            self.sealed.append(sealed := seal(account.number, personal))
+            self.details[sealed.digest] = personal
+            new = new.model_copy(update={"personal": sealed.digest})
+        touched = account.touched
+        account.record(new, self.intake.origin(row, corrects=bool(old and old.key == new.key)))
+        self.intake.count(row, corrects=old is not None)
+        if same_terms:
+            account.touched = touched
+        return None if same_terms else new
+
+    def _other_meter(
+        self, account: Account, new: AccountInput, rows: list[Row]
+    ) -> MeterRead | None:
+        """The same reading under another meter's name, as when two meters were crossed."""
+        if not isinstance(new, MeterRead):
+            return None
+        twins = [r for r in account.readings_on(new.date) if r.kind == new.kind]
+        if len(twins) != 1:
+            return None
+        alike = [
+            r
+            for r in rows
+            if (r.values.get("date"), r.values.get("kind", "regular")) == (new.date, new.kind)
+        ]
+        if len(alike) != 1:
+            return None
+        unnamed = None in (new.meter, twins[0].meter)
+        saved = (e.data for e in account.history.entries if e.position)
+        stranger = self.intake.correct and not any(
+            isinstance(each, MeterRead) and each.meter == new.meter for each in saved
+        )
+        return twins[0] if unnamed or stranger else None
+
+    def _withdraw(self, account: Account, old: AccountInput, row: Row) -> None:
+        position = next(e.position for e in reversed(account.history.entries) if e.data is old)
+        account.record(InputRetracted(retracts=position, key=old.key), self.intake.origin(row))
+
+
+def _erased(account: Account) -> bool:
+    return any(isinstance(entry.data, DetailsErased) for entry in account.history.entries)
+
+
+def _check_mandate(account: Account, values: dict[str, Any]) -> None:
+    number = account.number
+    if "customer_number" not in values and not (number.isdecimal() and len(number) <= 20):
+        message = (
+            "The bank needs a number of up to 20 digits, and the account id is none. Give one."
+        )
+        raise BadValue("customer_number", message)
+    if values.get("ended_on", values["accepted_on"]) < values["accepted_on"]:
+        raise BadValue("ended_on", "It ends before it was accepted. Correct one of the dates.")
+
+
+def needs_history(
+    account: Account, rows: Sequence[Row], known_payments: set[tuple[str, str]]
+) -> bool:
+    """A snapshot serves for the month's new readings and payments. All else gets a full replay."""
+    state = account.state
+    for row in rows:
+        values = row.values
+        if "replaces" in values:
+            return True
+        if row.kind == "readings":
+            day = values["date"]
+            if day <= state.billed_through or account.readings_on(day):
+                return True
+        elif row.kind != "payments" or (
+            state.receivables.abridged
+            or account.pays_back(values["paid_on"])
+            or (account.number, values["reference"]) in known_payments
+        ):
+            return True
+    # Two rows for one payment are compared through the history.
+    references = [row.values["reference"] for row in rows if row.kind == "payments"]
+    return len(set(references)) < len(references)

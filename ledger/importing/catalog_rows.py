@@ -1,0 +1,95 @@
+"""Recording tariffs and indices."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from domain.admission import BadValue
+from domain.catalog import Catalog
+from domain.errors import LedgerError, Problem, Refused
+from domain.events import Origin
+from domain.index_rules import check_index, far_from_neighbours
+from domain.inputs import IndexPublished, Key, TariffPublished
+from domain.tariff.schema import Tariff
+from ledger.files import Row
+from ledger.importing.intake import Imported, Intake
+from ledger.importing.retraction import replace_input
+from ledger.store.store import Store
+from ledger.store.view import View
+from ledger.tariffs import BUNDLED, read_tariff, shipped
+
+
+def publish_bundled(catalog: Catalog, named: Iterable[str], intake: Intake) -> None:
+    for tariff_id in sorted(set(named) - catalog.tariffs.keys()):
+        if tariff := shipped(BUNDLED).get(tariff_id):
+            origin = Origin(intake.actor, f"{tariff_id}.toml (bundled)")
+            catalog.record(TariffPublished(tariff=tariff), origin)
+            intake.tariffs_published.append(tariff_id)
+
+
+def publish_tariffs(
+    store: Store, paths: Sequence[Path], encoding: str | None, intake: Intake, dry_run: bool
+) -> Imported:
+    files = []
+    for path in paths:
+        try:
+            bundled = None if path.exists() else shipped(BUNDLED).get(str(path))
+            files.append((path.name, bundled or read_tariff(path, encoding)))
+        except Refused as refused:
+            intake.problems += refused.problems
+    with store.writer(keep=not dry_run) as writer:
+        start, catalog = writer.position, writer.draft_catalog()
+        _take_tariffs(catalog, files, intake)
+        intake.stop_if_refused()
+        writer.save_catalog(catalog)
+        return intake.result(writer.awaiting(), start if dry_run else writer.position, dry_run)
+
+
+def _take_tariffs(catalog: Catalog, files: Sequence[tuple[str, Tariff]], intake: Intake) -> None:
+    seen: dict[Key, Row] = {}
+    for name, tariff in files:
+        new, row = TariffPublished(tariff=tariff), Row(TariffPublished.KIND, {}, name, None)
+        old = catalog.inputs.get(new.key)
+        if isinstance(old, TariffPublished) and old.tariff == tariff:
+            intake.skipped += 1
+        elif old is None or (intake.correct and new.key not in seen):
+            catalog.record(new, intake.origin(row, corrects=old is not None))
+            intake.count(row, corrects=old is not None)
+            intake.tariffs_published.append(tariff.id)
+        else:
+            was = old.tariff.model_dump() if isinstance(old, TariffPublished) else {}
+            keys = ", ".join(k for k, value in tariff.model_dump().items() if was[k] != value)
+            remedy = (
+                f"{seen[new.key].file} gives the other. Keep only the right one."
+                if new.key in seen
+                else "Give a revision a later effective_from, or put a misprint right with "
+                "--correct --reason TEXT."
+            )
+            said = f"{tariff.id} from {tariff.effective_from} is already published"
+            intake.refuse(Problem(f"{said} with another {keys}. {remedy}", name))
+        seen.setdefault(new.key, row)
+
+
+def take_indices(view: View, catalog: Catalog, rows: Sequence[Row], intake: Intake) -> None:
+    seen: dict[Key, Row] = {}
+    taken = []
+    for row in rows:
+        values = dict(row.values)
+        replaces, new = values.pop("replaces", None), IndexPublished.model_validate(values)
+        try:
+            if replaces:
+                replace_input(view, catalog, replaces, new, row, intake)
+            check_index(catalog, new)
+        except (BadValue, LedgerError) as bad:
+            intake.refuse(row.problem(getattr(bad, "column", "replaces"), str(bad)))
+            continue
+        old = catalog.inputs.get(new.key)
+        earlier = seen.get(new.key)
+        seen.setdefault(new.key, row)
+        if old is None or intake.is_correction(row, new.model_dump(), old.model_dump(), earlier):
+            catalog.record(new, intake.origin(row, corrects=old is not None))
+            intake.count(row, corrects=old is not None)
+            taken.append((row, new))
+    series = {name: catalog.indices(name) for name in {index.series for _, index in taken}}
+    for row, index in taken:
+        if warning := far_from_neighbours(series[index.series], index):
+            intake.warn(row.problem("value", warning))

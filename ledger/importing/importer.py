@@ -1,0 +1,152 @@
+"""The import: every row of every file in one transaction, or none."""
+
+from collections.abc import Iterable, Iterator
+
+from sqlalchemy import func, select
+
+from domain.account import Account
+from domain.admission import called
+from domain.catalog import Catalog
+from ledger.files import Row
+from ledger.importing.account_rows import AccountRows, needs_history
+from ledger.importing.catalog_rows import publish_bundled, take_indices
+from ledger.importing.intake import Imported, Intake
+from ledger.importing.spool import Spool
+from ledger.progress import Progress, bulk_work
+from ledger.store.bulk import insert_rows
+from ledger.store.schema import personal
+from ledger.store.store import Store
+from ledger.store.writer import Writer
+from ledger.tariffs import BUNDLED, shipped
+from projections.tables import accounts
+
+ACCOUNTS_A_BATCH, ROWS_A_BATCH = 1000, 20_000
+PERSONAL_KINDS = {"contracts", "successions", "mandates"}
+Batch = dict[str, list[Row]]
+
+
+def import_rows(
+    store: Store, rows: Iterable[Row], intake: Intake, *, dry_run: bool, progress: Progress
+) -> Imported:
+    with bulk_work(), Spool() as spool:
+        indices, named = [], set()
+        with store.view() as view:
+            catalog = view.catalog
+        # Files are read before the lock is taken.
+        for number, row in enumerate(rows):
+            if row.kind == "indices":
+                indices.append(row)
+                continue
+            if row.kind == "contracts":
+                row.values["tariff"] = _tariff_id(catalog, row.values["tariff"])
+                named.add(row.values["tariff"])
+            spool.add(row)
+            if not number % 5000:
+                progress("Reading", number, None)
+        with store.writer(keep=not dry_run) as writer:
+            start, catalog = writer.position, writer.catalog
+            if indices or named:
+                catalog = writer.draft_catalog()
+                publish_bundled(catalog, named, intake)
+                take_indices(writer, catalog, indices, intake)
+                writer.save_catalog(catalog)
+            importer = Importer(writer, catalog, intake)
+            done = 0
+            for batch in _batches(spool):
+                importer.take(batch)
+                done += sum(map(len, batch.values()))
+                progress("Recording", done, spool.count)
+            intake.stop_if_refused()
+            return intake.result(writer.awaiting(), start if dry_run else writer.position, dry_run)
+
+
+def _tariff_id(catalog: Catalog, name: str) -> str:
+    """A tariff's Japanese name stands for its id, if only one tariff bears it."""
+    if name.isascii():
+        return name
+    known = [*catalog.versions(), *shipped(BUNDLED).values()]
+    ids = {tariff.id for tariff in known if called(name, tariff.name)}
+    return ids.pop() if len(ids) == 1 else name
+
+
+def _batches(spool: Spool) -> Iterator[Batch]:
+    batch: Batch = {}
+    size = 0
+    for number, rows in spool.by_account():
+        batch[number] = rows
+        size += len(rows)
+        if len(batch) >= ACCOUNTS_A_BATCH or size >= ROWS_A_BATCH:
+            yield batch
+            batch, size = {}, 0
+    if batch:
+        yield batch
+
+
+class Importer:
+    def __init__(self, writer: Writer, catalog: Catalog, intake: Intake) -> None:
+        self.writer, self.catalog, self.intake = writer, catalog, intake
+        self._start = writer.position
+        self._padded_widths: list[int] | None = None
+
+    def take(self, batch: Batch) -> None:
+        writer = self.writer
+        named = [n for n, rows in batch.items() if any(r.kind in PERSONAL_KINDS for r in rows)]
+        details = writer.details(named) if named else {}
+        taker = AccountRows(writer, self.catalog, self.intake, details)
+        found, unknown = self._load(batch)
+        # Good accounts are saved even after a fault, so that later rows are judged against them.
+        good = [each for each in found if taker.take(each, batch[each.number])]
+        writer.save_accounts(good)
+        if named:
+            insert_rows(writer.connection, personal, taker.sealed)
+            wanted = set(named)
+            writer.save_customers([each for each in good if each.number in wanted], details)
+        opened = {each.number.lstrip("0"): each.number for each in found}
+        for number in unknown:
+            remedy = writer.likely_account(number)
+            if padded := opened.get(number):
+                remedy = f"Did it lose its leading zeros? There is an account {padded}."
+            for row in batch[number]:
+                self.intake.refuse(row.problem("account", f"There is no such account. {remedy}"))
+
+    def _load(self, batch: Batch) -> tuple[list[Account], list[str]]:
+        """The accounts in order, and the ids that are neither known nor opened here."""
+        found, payments = self.writer.resume(list(batch)), self._known_payments(batch)
+        again = [
+            number
+            for number, account in found.items()
+            if account is None or needs_history(account, batch[number], payments)
+        ]
+        found |= {account.number: account for account in self.writer.replay(again)}
+        new = [n for n in batch if n not in found and any(r.kind == "contracts" for r in batch[n])]
+        stripped = self._lost_zeros(new)
+        found |= {number: Account.replay(number) for number in new if number not in stripped}
+        return (
+            [account for number in batch if (account := found.get(number))],
+            [number for number in batch if number not in found],
+        )
+
+    def _known_payments(self, batch: Batch) -> set[tuple[str, str]]:
+        given = {
+            (number, row.values["reference"])
+            for number, rows in batch.items()
+            for row in rows
+            if row.kind == "payments"
+        }
+        return self.writer.known_references(given)
+
+    def _lost_zeros(self, new: list[str]) -> set[str]:
+        """New ids that an older account has too, with more zeros. A correction may open them."""
+        if not new or self.intake.correct:
+            return set()
+        connection, older = self.writer.connection, accounts.c.position <= self._start
+        if self._padded_widths is None:
+            padded = (accounts.c.account >= "0", accounts.c.account < "1", older)
+            widths = select(func.length(accounts.c.account)).where(*padded).distinct()
+            self._padded_widths = list(connection.execute(widths).scalars())
+        found: set[str] = set()
+        for width in self._padded_widths:
+            short = {number.zfill(width): number for number in new if len(number) < width}
+            twins = self.writer.numbers(accounts.c.account.in_(short), older, limit=len(short))
+            found.update(short[twin] for twin in twins)
+        return found

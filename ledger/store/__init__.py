@@ -1,0 +1,1 @@
+"""Storage: the log, snapshots and read models, on SQLite or PostgreSQL."""

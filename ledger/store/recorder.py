@@ -1,0 +1,128 @@
+"""eventsourcing's recorder on SQLAlchemy Core, bound to one transaction."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from eventsourcing.persistence import ApplicationRecorder, StoredEvent, Subscription
+from sqlalchemy import Connection, Select, select
+
+from domain.dates import JAPAN
+from ledger.store.bulk import insert_rows
+from ledger.store.chain import GENESIS, link
+from ledger.store.mapper import Record
+from ledger.store.schema import VOLUME_BITS, events, head
+
+RECORD = select(*(c for c in events.columns if c.name not in ("hash", "volume")))
+
+
+class Head(NamedTuple):
+    position: int = 0
+    hash: str = GENESIS
+    recorded_at: str = ""
+
+
+def stamp(moment: datetime) -> str:
+    """Fixed in zone and width, so that the text sorts as the time does."""
+    return moment.astimezone(JAPAN).isoformat(timespec="microseconds")
+
+
+class Recorder(ApplicationRecorder):
+    """Reads see nothing past `until`. Writing needs the ledger's one write lock."""
+
+    def __init__(self, connection: Connection, until: int | None = None) -> None:
+        self.connection, self._until = connection, until
+        last = select(events.c.position, events.c.hash, events.c.recorded_at)
+        row = connection.execute(last.order_by(events.c.position.desc()).limit(1)).first()
+        self.head = Head(*row) if row else Head()
+
+    @property
+    def position(self) -> int:
+        return self.head.position if self._until is None else self._until
+
+    def max_notification_id(self) -> int | None:
+        return self.position or None
+
+    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
+        """Positions have no gaps. Recording times never run backwards, even if the clock does."""
+        first = position = self.head.position
+        previous, rows = self.head.hash, []
+        now = max(stamp(datetime.now(JAPAN)), self.head.recorded_at)
+        for each in stored_events:
+            if not isinstance(each, Record):
+                raise TypeError(each)
+            position += 1
+            fields = (
+                position,
+                str(each.originator_id),
+                each.originator_version,
+                each.topic,
+                each.schema,
+                now,
+                each.origin,
+                each.state.decode(),
+            )
+            previous = link(previous, *fields)
+            rows.append((*fields, previous, position >> VOLUME_BITS))
+        if rows:
+            insert_rows(self.connection, events, rows)
+            self.head = Head(position, previous, now)
+            self.note_head()
+        return range(first + 1, position + 1)
+
+    def note_head(self) -> None:
+        insert_rows(self.connection, head, [(1, self.head.position, self.head.hash)], "replace")
+
+    def _of(self, streams: Sequence[str]) -> Select[*tuple[Any, ...]]:
+        volumes = range((self.position >> VOLUME_BITS) + 1)
+        query = RECORD.where(events.c.volume.in_(volumes), events.c.stream.in_(streams))
+        # + 0 keeps the planner on the stream index.
+        return query if self._until is None else query.where(events.c.position + 0 <= self._until)
+
+    def select_streams(self, streams: Sequence[str]) -> dict[str, list[Record]]:
+        found: dict[str, list[Record]] = {}
+        for row in self.connection.execute(self._of(streams)).all():
+            found.setdefault(row[1], []).append(Record(*row))
+        for records in found.values():
+            records.sort(key=lambda record: record.id)
+        return found
+
+    def select_events(
+        self,
+        originator_id: UUID | str,
+        *,
+        gt: int | None = None,
+        lte: int | None = None,
+        desc: bool = False,
+        limit: int | None = None,
+    ) -> Sequence[Record]:
+        version, query = events.c.version, self._of([str(originator_id)])
+        if gt is not None:
+            query = query.where(version > gt)
+        if lte is not None:
+            query = query.where(version <= lte)
+        query = query.order_by(version.desc() if desc else version).limit(limit)
+        return [Record(*row) for row in self.connection.execute(query)]
+
+    def select_notifications(
+        self,
+        start: int | None,
+        limit: int,
+        stop: int | None = None,
+        topics: Sequence[str] = (),
+        *,
+        inclusive_of_start: bool = True,
+    ) -> Sequence[Record]:
+        first = (start or 0) + (not inclusive_of_start)
+        last = self.position if stop is None else min(stop, self.position)
+        query = RECORD.where(events.c.position.between(first, last))
+        if topics:
+            query = query.where(events.c.type.in_(topics))
+        query = query.order_by(events.c.position).limit(limit)
+        return [Record(*row) for row in self.connection.execute(query)]
+
+    def subscribe(
+        self, gt: int | None = None, topics: Sequence[str] = ()
+    ) -> Subscription[ApplicationRecorder]:
+        raise NotImplementedError("Read models are written in the events' own transaction.")

@@ -1,0 +1,65 @@
+"""The tables that are not read models. Any change here needs a migration."""
+
+from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table
+
+from projections.tables import Sorted, keyed, text, whole
+
+metadata = MetaData()
+
+# The log is bound in volumes, and its index sorts by volume first. A run then writes to the
+# last volume's pages alone, however long the history has grown.
+VOLUME_BITS = 18
+
+events = Table(
+    "events",
+    metadata,
+    # SQLite makes only an INTEGER key the row id.
+    Column(
+        "position",
+        BigInteger().with_variant(Integer, "sqlite"),
+        primary_key=True,
+        autoincrement=False,
+    ),
+    *text("stream"),
+    *whole("version"),
+    *text("type"),
+    *whole("schema"),
+    *text("recorded_at", "origin", "data", "hash"),
+    *whole("volume"),
+)
+Index("events_stream", events.c.volume, events.c.stream, events.c.version, unique=True)
+
+# Where the log ended at the last write, so that verify notices a missing last event.
+head = keyed("head", ("id",), *whole("id", "position"), *text("hash"), on=metadata)
+
+personal = keyed(
+    "personal", ("digest",), *text("digest", "account", "salt", "details"), on=metadata
+)
+Index("personal_account", personal.c.account)
+
+snapshots = Table(
+    "snapshots",
+    metadata,
+    Column("account", Sorted, primary_key=True),
+    *whole("version", "schema"),
+    *text("state"),
+)
+
+# Access to the console and the API. These are no events, and are not exported.
+tokens = keyed(
+    "tokens",
+    ("digest",),
+    *text("digest", "name", "role", "created_at"),
+    *text("revoked_at", optional=True),
+    on=metadata,
+)
+sessions = keyed(
+    "sessions", ("digest",), *text("digest", "kind", "token", "expires_at"), on=metadata
+)
+api_requests = keyed(
+    "api_requests",
+    ("actor", "key"),
+    *text("actor", "key", "fingerprint", "created_at"),
+    *text("response", optional=True),
+    on=metadata,
+)

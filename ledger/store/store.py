@@ -1,0 +1,78 @@
+"""One open ledger: hands out views and writers."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time
+
+from sqlalchemy import Connection, select
+
+from domain.dates import JAPAN
+from domain.errors import LedgerError, NotFound
+from ledger.store.database import Database
+from ledger.store.recorder import Recorder, stamp
+from ledger.store.schema import events
+from ledger.store.view import CatalogCache, View
+from ledger.store.writer import Writer
+
+# A position, or a time. A bare date means the end of that day in Japan.
+Moment = int | str | date | datetime
+
+
+class Store:
+    def __init__(self, location: str | os.PathLike[str], *, create: bool = False) -> None:
+        self.database = Database.open(location, create=create)
+        self._cache = CatalogCache()
+
+    def close(self) -> None:
+        self.database.close()
+
+    @contextmanager
+    def view(self, as_known_at: Moment | None = None) -> Iterator[View]:
+        with self.database.reading() as connection:
+            until = None if as_known_at is None else position_at(connection, as_known_at)
+            yield View(connection, self._cache, until)
+
+    def view_on(self, connection: Connection) -> View:
+        return View(connection, self._cache)
+
+    @contextmanager
+    def writer(self, *, keep: bool = True) -> Iterator[Writer]:
+        with self.database.writing(keep=keep) as connection:
+            yield Writer(connection, self._cache)
+
+
+def position_at(connection: Connection, moment: Moment) -> int:
+    last, when = (
+        Recorder(connection).position,
+        _parse(moment) if isinstance(moment, str) else moment,
+    )
+    if isinstance(when, int):
+        if not 0 <= when <= last:
+            raise NotFound(f"There is no position {when}: the log ends at {last}.")
+        return when
+    if not isinstance(when, datetime):
+        when = datetime.combine(when, time.max)
+    if not 1 < when.year < 9999:
+        raise LedgerError(f"The year {when.year} is out of range. Give a position or a real time.")
+
+    def recorded_at(position: int) -> str:
+        at = select(events.c.recorded_at).where(events.c.position == position)
+        return connection.execute(at).scalar() or ""
+
+    wanted = stamp(when if when.tzinfo else when.replace(tzinfo=JAPAN))
+    return bisect_right(range(1, last + 1), wanted, key=recorded_at)
+
+
+def _parse(text: str) -> int | date | datetime:
+    text = text.strip()
+    try:
+        if text.isdecimal():
+            return int(text)
+        return date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
+    except ValueError:
+        raise LedgerError(
+            f"{text[:40]!r} is neither a position nor a time. Write 1234, 2026-04-01 "
+            "or 2026-04-01T09:30."
+        ) from None

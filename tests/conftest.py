@@ -1,0 +1,20 @@
+import pytest
+
+from ledger import Ledger
+from tests.support.command import Command
+
+
+@pytest.fixture
+def db(tmp_path):
+    return tmp_path / "ledger.db"
+
+
+@pytest.fixture
+def ledger(db):
+    with Ledger(db, create=True, actor="test") as opened:
+        yield opened
+
+
+@pytest.fixture
+def gasledger(tmp_path, db):
+    return Command(tmp_path, db)
