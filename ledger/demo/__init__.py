@@ -1,0 +1,1 @@
+"""The demo: two years of an invented retailer, recorded as a real one would record them."""

@@ -1,0 +1,94 @@
+"""The invented retailer's monthly routine: import, bill, settle, collect."""
+
+import csv
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date, timedelta
+from pathlib import Path
+from random import Random
+
+from sqlalchemy import select
+
+from domain.dates import Month, first_day, month_of, next_bank_day
+from ledger.application import Ledger
+from ledger.demo.customers import Customer, Row
+from ledger.demo.prices import indices
+from projections.tables import accounts
+
+BILLING_DAY = 18
+
+
+class DemoLedger(Ledger):
+    def debts(self) -> dict[str, int]:
+        """What the customers see on their bills, and so what they pay."""
+        owing = select(accounts.c.account, accounts.c.balance).where(accounts.c.balance > 0)
+        with self._store.view() as view:
+            return {number: balance for number, balance in view.connection.execute(owing)}
+
+
+class Office:
+    """Rows wait in the in-tray until their day has come, and then go in as CSV files."""
+
+    def __init__(
+        self, ledger: DemoLedger, folder: Path, customers: list[Customer], chance: Random
+    ) -> None:
+        self.ledger, self.folder, self.customers, self.chance = ledger, folder, customers, chance
+        self.bills = 0
+        self._tray: list[tuple[date, str, Row]] = []
+
+    def expect(self, day: date, kind: str, row: Row) -> None:
+        self._tray.append((day, kind, row))
+
+    def open_month(self, month: Month) -> None:
+        for row in indices(month):
+            self.expect(first_day(month), "indices", row)
+        for customer in self.customers:
+            if month_of(customer.starts) == month:
+                for kind, row in customer.application():
+                    self.expect(customer.starts, kind, row)
+            for row in customer.readings(month, self.chance):
+                self.expect(date.fromisoformat(str(row["date"])), "readings", row)
+
+    def import_through(self, day: date) -> None:
+        arrived: dict[str, list[Row]] = defaultdict(list)
+        for due, kind, row in self._tray:
+            if due <= day:
+                arrived[kind].append(row)
+        self._tray = [each for each in self._tray if each[0] > day]
+        self.ledger.import_files(
+            [_write_csv(self.folder / f"{kind}-{day}.csv", rows) for kind, rows in arrived.items()]
+        )
+
+    def close_month(self, month: Month) -> None:
+        day = next_bank_day(first_day(month).replace(day=BILLING_DAY))
+        self.import_through(day)
+        run = self.ledger.bill(day, on=day)
+        self.bills += run.bills
+        if run.awaiting_settlement:
+            self.ledger.settle(on=day)
+        self._await_payments(month, day)
+
+    def _await_payments(self, month: Month, billed_on: date) -> None:
+        debts = self.ledger.debts()
+        for _, kind, row in self._tray:
+            if kind == "payments":
+                account = str(row["account"])
+                debts[account] = debts.get(account, 0) - int(str(row["amount"]))
+        for customer in self.customers:
+            amount = debts.get(customer.account, 0)
+            if amount <= 0 or (customer.stops_paying and customer.stops_paying <= month):
+                continue
+            day = billed_on + timedelta(self.chance.randrange(1, 4))
+            if customer.habit == "late" and self.chance.random() < 0.5:
+                day = customer.day_in(month) + timedelta(self.chance.randrange(36, 58))
+            paid: Row = {"reference": f"slip-{month}", "paid_on": day, "amount": amount}
+            self.expect(day, "payments", {"account": customer.account, **paid, "method": "slip"})
+
+
+def _write_csv(path: Path, rows: Iterable[Row]) -> Path:
+    first, *rest = rows
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(first))
+        writer.writeheader()
+        writer.writerows([first, *rest])
+    return path

@@ -1,0 +1,104 @@
+"""What happens in the demo, month by month, and the story that it has to tell."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from random import Random
+
+from domain.dates import Month, add_months, first_day, month_of
+from domain.documents import SettlementIssued
+from ledger.demo.customers import (
+    AIRCON,
+    COGENERATION,
+    HEATING,
+    MONTHS_BILLED,
+    SEASONAL,
+    Customer,
+    invent_customers,
+)
+from ledger.demo.office import DemoLedger, Office
+from ledger.demo.prices import SUBSIDIES, write_tariffs
+from ledger.progress import Progress
+from projections.statement import BillSummary
+
+SEED = 1
+MONTHS_UNREPORTED = 8
+# This month's readings are in up to this day, or up to today if that is earlier.
+READ_THROUGH_DAY = 9
+UNPUBLISHED = "suwa-general"
+# Thirteen nines happen to pass the check digit.
+ISSUER, REGISTRATION_NUMBER = "見本ガス株式会社（架空）", "T9999999999999"
+
+
+@dataclass(frozen=True, slots=True)
+class Story:
+    """`bill` is the first that the removal of the bath dryer made wrong."""
+
+    customers: int
+    bills: int
+    first_month: Month
+    last_month: Month
+    account: str
+    name: str | None
+    bill: BillSummary
+    removed_on: date
+    reported_on: date
+    settlement: SettlementIssued
+    awaiting_settlement: list[str]
+    held: str
+    held_for: str
+
+
+def play(ledger: DemoLedger, folder: Path, today: date, progress: Progress) -> Story:
+    chance, now = Random(SEED), month_of(today)
+    months = [add_months(now, -back) for back in range(MONTHS_BILLED + 1, 0, -1)]
+    customers = invent_customers(now, chance)
+    office = Office(ledger, folder, customers, chance)
+    lead, cogenerator, shop, building = (
+        next(each for each in customers if each.group is group)
+        for group in (HEATING, COGENERATION, SEASONAL, AIRCON)
+    )
+    _set_up(office, months[0], today)
+
+    reported = first_day(months[-1]).replace(day=17)
+    removed = first_day(add_months(months[-1], -MONTHS_UNREPORTED)).replace(day=17)
+    office.expect(reported, "facts", lead.fact("bath_dryer", "no", removed, reported))
+    notified = shop.day_in(months[-2])
+    office.expect(notified, "cancellations", {"account": shop.account, "notified_on": notified})
+    for done, month in enumerate(months):
+        progress("Billing two years", done, len(months))
+        office.open_month(month)
+        office.close_month(month)
+
+    office.open_month(now)
+    last_day = min(today, today.replace(day=READ_THROUGH_DAY))
+    _report_loss(office, cogenerator, "cogeneration_kw", months[-4], last_day)
+    _report_loss(office, building, "hpe_kw", months[-7], last_day)
+    office.import_through(last_day)
+
+    statement = ledger.statement(lead.account)
+    return Story(
+        customers=len(customers),
+        bills=office.bills,
+        first_month=months[1],
+        last_month=months[-1],
+        account=lead.account,
+        name=statement.name,
+        bill=next(each for each in statement.bills if each.period_end >= removed),
+        removed_on=removed,
+        reported_on=reported,
+        settlement=statement.settlements[-1],
+        awaiting_settlement=[cogenerator.account, building.account],
+        held=shop.account,
+        held_for=UNPUBLISHED,
+    )
+
+
+def _set_up(office: Office, first_month: Month, today: date) -> None:
+    ledger = office.ledger
+    ledger.publish_tariffs(write_tariffs(office.folder, first_month, today, UNPUBLISHED))
+    ledger.import_files(SUBSIDIES)
+
+
+def _report_loss(office: Office, customer: Customer, fact: str, month: Month, on: date) -> None:
+    office.expect(on, "facts", customer.fact(fact, "0", first_day(month).replace(day=20), on))
