@@ -1,0 +1,28 @@
+"""The reports. The command line, the console and the HTTP API all read these."""
+
+from domain.admission import choose_from
+from domain.errors import NotFound
+from projections.reports.balances import BALANCES
+from projections.reports.bills import BILLS
+from projections.reports.definition import Column, Filters, Report
+from projections.reports.late_charges import LATE_CHARGES
+from projections.reports.settlements import SETTLEMENTS, WAIVERS
+
+__all__ = ["REPORTS", "Column", "Filters", "Report", "report_named"]
+
+REPORTS: dict[str, Report] = {
+    report.name: report
+    for report in (
+        BILLS,
+        SETTLEMENTS,
+        WAIVERS,
+        LATE_CHARGES,
+        BALANCES,
+    )
+}
+
+
+def report_named(name: str) -> Report:
+    if name not in REPORTS:
+        raise NotFound(f"There is no report {name[:40]}. {choose_from(name[:40], REPORTS)}")
+    return REPORTS[name]

@@ -1,0 +1,88 @@
+"""What each bill that was paid late has cost, after every recomputation."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from sqlalchemy import Row, select
+
+from domain.dates import month_of
+from projections.reports import definition as d
+from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
+from projections.reports.queries import matching, months_with, pieces
+from projections.source import Source
+from projections.tables import bills, postings, totals
+
+KINDS = {"interest": "延滞利息", "late_price": "遅収加算額"}
+Posted = Row[*tuple[Any, ...]]
+
+
+def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
+    """A bill's row stands where its first late charge does, so that the index gives the order."""
+    c = postings.c
+    query = select(c.position, c.account, c.bill).where(
+        c.position <= source.position, *matching(c.account, filters.account)
+    )
+    for month in filter(filters.covers, months_with(source, totals.c.kind.in_(KINDS))):
+        for kind in KINDS:
+            if after and (month, kind) < after[:2]:
+                continue
+            rest = after[2:] if after and (month, kind) == after[:2] else None
+            these = query.where(c.kind == kind, c.month == month)
+            for piece in pieces(source, these, (c.position,), rest, largest=512):
+                for position, values in _netted(source, piece):
+                    if filters.tariff in (None, values[3]):
+                        yield (month, kind, position), values
+
+
+def _netted(source: Source, piece: Sequence[Posted]) -> list[tuple[int, tuple[Any, ...]]]:
+    c, numbers = postings.c, sorted({each.account for each in piece})
+    # The kind is tested here: in the query it would draw the planner off the accounts' index.
+    query = select(c.bill, c.position, c.kind, c.day, c.amount, c.tax).where(
+        c.account.in_(numbers), c.bill != ""
+    )
+    charges: dict[str, list[Posted]] = {}
+    for row in sorted(source.connection.execute(query), key=lambda row: row.position):
+        if row.kind in KINDS and row.position <= source.position:
+            charges.setdefault(row.bill, []).append(row)
+    ends = {each.bill: date.fromisoformat(each.bill.rpartition("-")[2]) for each in piece}
+    tariffs = _tariffs(source, numbers, set(ends.values()))
+    found = []
+    for position, account, bill in piece:
+        posted, end = charges[bill], ends[bill]
+        amount, tax = sum(each.amount for each in posted), sum(each.tax for each in posted)
+        if posted[0].position == position and (amount or tax):
+            issued_on = date.fromisoformat(posted[0].day)
+            revised_on = date.fromisoformat(posted[-1].day) if posted[1:] else None
+            subject = (account, bill, end, tariffs[account, str(end)], posted[-1].kind)
+            found.append((position, (*subject, amount, tax, issued_on, revised_on)))
+    return found
+
+
+def _tariffs(source: Source, numbers: list[str], ends: set[date]) -> dict[tuple[str, str], str]:
+    query = select(bills.c.account, bills.c.period_end, bills.c.tariff).where(
+        bills.c.month.in_(sorted(set(map(month_of, ends)))), bills.c.account.in_(numbers)
+    )
+    return {(account, end): tariff for account, end, tariff in source.connection.execute(query)}
+
+
+LATE_CHARGES = Report(
+    "late-charges",
+    "Late charges",
+    "延滞利息・遅収加算額一覧",
+    "Interest or the late price on each bill that was paid late, net of recomputations.",
+    (
+        d.ACCOUNT,
+        d.BILL,
+        d.PERIOD_END,
+        d.TARIFF,
+        Column("kind", "区分", words=KINDS),
+        yen("amount", "金額"),
+        d.TAX,
+        d.ISSUED_ON,
+        Column("revised_on", "再計算日", "date"),
+    ),
+    (*d.MONTHS, "tariff", "account"),
+    _rows,
+    key=(str, str, int),
+)

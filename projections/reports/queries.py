@@ -1,0 +1,82 @@
+"""Reading long tables a piece at a time, by their keys."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import ColumnElement, Row, Select, literal, select, tuple_
+
+from domain.amounts import plain
+from domain.dates import Month
+from projections.reports.definition import Filters, Key
+from projections.source import Source
+from projections.tables import accounts, totals
+
+# The first piece fills a usual page. Later ones grow, for a report that is read to its end.
+FIRST_PIECE, LARGEST_PIECE = 128, 4096
+
+
+def pieces(
+    source: Source,
+    query: Select[*tuple[Any, ...]],
+    key: Sequence[ColumnElement[Any]],
+    after: Key | None,
+    largest: int = LARGEST_PIECE,
+) -> Iterator[Sequence[Row[*tuple[Any, ...]]]]:
+    """The query's rows in the order of `key`, which must be its first columns."""
+    size = min(FIRST_PIECE, largest)
+    while True:
+        onward = query
+        if after:
+            last = (literal(value, each.type) for value, each in zip(after, key, strict=True))
+            onward = query.where(tuple_(*key) > tuple_(*last))
+        found = source.connection.execute(onward.order_by(*key).limit(size)).all()
+        if found:
+            yield found
+        if len(found) < size:
+            return
+        after, size = tuple(found[-1][: len(key)]), min(size * 2, largest)
+
+
+def seek(
+    source: Source,
+    query: Select[*tuple[Any, ...]],
+    key: Sequence[ColumnElement[Any]],
+    after: Key | None,
+) -> Iterator[Row[*tuple[Any, ...]]]:
+    for piece in pieces(source, query, key, after):
+        yield from piece
+
+
+def months_with(source: Source, *where: ColumnElement[bool]) -> list[Month]:
+    """The months of use that have such rows by the end of the log, and so all that had before."""
+    query = select(totals.c.month).where(*where).distinct().order_by(totals.c.month)
+    return list(source.connection.execute(query).scalars())
+
+
+def billed_months(source: Source) -> list[Month]:
+    """Bills are keyed by month first: naming every month lets the key find one account."""
+    return months_with(source, totals.c.kind == "bill")
+
+
+def within(month: ColumnElement[Any], filters: Filters) -> list[ColumnElement[bool]]:
+    first = [month >= filters.month_from] if filters.month_from else []
+    return first + ([month <= filters.month_to] if filters.month_to else [])
+
+
+def matching(column: ColumnElement[Any], value: str | None) -> list[ColumnElement[bool]]:
+    return [] if value is None else [column == value]
+
+
+def changed_since(source: Source) -> ColumnElement[bool]:
+    """Such a row of `accounts` tells nothing about the account as it then stood."""
+    return accounts.c.position > source.position
+
+
+def cubic_metres(litres: int) -> Decimal:
+    return plain(Decimal(litres) / 1000)
+
+
+def day_or_none(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
