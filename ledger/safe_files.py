@@ -1,6 +1,8 @@
 """Writing a file so that it is whole or absent, and never in place of a ledger."""
 
 import os
+import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,23 +14,49 @@ from domain.errors import LedgerError
 _SQLITE_MARK = b"SQLite format 3\0"
 
 
+def sync_folder(folder: Path) -> None:
+    """Makes a new name outlast a power cut, where the system allows it."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def _is_database(path: Path) -> bool:
+    """Or one of the files that SQLite keeps beside a database."""
+    main = Path(re.sub(r"-(wal|shm|journal)$", "", str(path)))
+    if not main.is_file():
+        return False
+    # One in use is not opened here: closing it would drop this process's locks on it.
+    if Path(f"{main}-shm").exists():
+        return True
+    with main.open("rb") as old:
+        return old.read(len(_SQLITE_MARK)) == _SQLITE_MARK
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    draft = Path(os.path.realpath(path)).parent / f".{uuid4().hex[:12]}.part"
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{uuid4().hex[:12]}.part"
     try:
         if path.exists() and not path.is_file():  # a pipe or a device must not be renamed over
             with path.open("wb") as file:
                 yield file
             return
-        if path.exists():
-            with path.open("rb") as old:
-                if old.read(len(_SQLITE_MARK)) == _SQLITE_MARK:
-                    raise LedgerError(f"{path} is a database, and stays. Name another file.")
+        if _is_database(target):
+            raise LedgerError(f"{path} is a database, and stays. Name another file.")
         with draft.open("wb") as file:
+            with suppress(OSError):  # a private file stays private
+                shutil.copymode(target, draft)
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(os.path.realpath(path))
+        draft.replace(target)
+        sync_folder(target.parent)
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise LedgerError(
             f"{path} cannot be written: {error.strerror}. Check its folder and disk, "

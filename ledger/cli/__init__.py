@@ -5,17 +5,19 @@ import os
 import pkgutil
 import sys
 from importlib import import_module
+from typing import Any
 
 import typer
 
 from domain.errors import LedgerError, Refused
 from ledger.cli import commands, options
-from ledger.cli.screen import complain, counted
+from ledger.cli.screen import complain, counted, without_passwords
 
 ORDER = (
     "demo quote tariff import retract bill settle statement explain history report invoice "
     "issuer debit compare reconcile verify rebuild export restore backup forget serve token"
 )
+STOPPED = "Stopped. What was finished is kept; run the command again for the rest."
 
 
 class InOrderOfUse(typer.core.TyperGroup):
@@ -24,6 +26,14 @@ class InOrderOfUse(typer.core.TyperGroup):
         return sorted(
             self.commands, key=lambda name: (name not in order, name in order and order.index(name))
         )
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            if isinstance(message := getattr(error, "message", None), str):  # wrong usage
+                vars(error)["message"] = without_passwords(message)
+            raise
 
 
 def build() -> typer.Typer:
@@ -41,7 +51,9 @@ def main() -> None:
     try:
         status = _run()
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            complain(f"The output cannot be written: {error.strerror}. Check its disk.")
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
     sys.exit(status)
@@ -52,8 +64,11 @@ def _run() -> int | str | None:
         build()(prog_name="gasledger")
     except SystemExit as done:
         if done.code == 130:
-            complain("Stopped. What was finished is kept; run the command again for the rest.")
+            complain(STOPPED)
         return done.code
+    except KeyboardInterrupt:
+        complain(STOPPED)
+        return 130
     except Refused as refused:
         for problem in refused.problems:
             complain(str(problem))

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 import typer.core
 
+from ledger.cli.screen import without_passwords
+
 if TYPE_CHECKING:
     from ledger.application import Ledger
 
@@ -22,7 +24,7 @@ def parsed(parse: Callable[[str], T], text: str) -> T:
     try:
         return parse(text)
     except ValueError as error:
-        raise typer.BadParameter(f"{text[:40]!r}: {error}") from None
+        raise typer.BadParameter(f"{without_passwords(text)[:40]!r}: {error}") from None
 
 
 def _date(text: str) -> date:

@@ -14,7 +14,13 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_PASSWORD = re.compile(r"(?i)(postgres[\w+]*:/+[^:/\s]*:)\S+(?=@)|(password=)[^\s&]+")
 LIST_LIMIT = 20
+
+
+def without_passwords(text: str) -> str:
+    """For a URL given in the wrong place, which an error would quote."""
+    return _PASSWORD.sub(r"\1\2***", text)
 
 
 def harmless(text: str) -> str:
@@ -26,7 +32,7 @@ def say(text: str = "") -> None:
 
 
 def complain(text: str) -> None:
-    print(harmless(text), file=sys.stderr)
+    print(harmless(without_passwords(text)), file=sys.stderr)
 
 
 def print_json(value: Any) -> None:

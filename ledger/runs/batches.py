@@ -88,6 +88,7 @@ class Runner:
 def _existing(view: View, numbers: Sequence[str]) -> list[str]:
     wanted = sorted(set(numbers))
     for some in chunks(wanted, 1000):
-        for missing in set(some) - set(view.numbers(accounts.c.account.in_(some), limit=1000)):
+        found = view.numbers(accounts.c.account.in_(some), limit=len(some))
+        for missing in sorted(set(some).difference(found)):
             view.account(missing)  # raises, with the likely match
     return wanted

@@ -1,15 +1,18 @@
-"""Many rows at once. SQLAlchemy writes the statement, and the driver gets plain tuples."""
+"""Many rows at once. The driver gets plain tuples, with no work by SQLAlchemy on each."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
 from itertools import islice
+from operator import itemgetter
 from typing import Any, Literal, TypeVar
 
-from sqlalchemy import Connection, Table
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import Column, Connection, Table
 
 T = TypeVar("T")
 Conflict = Literal["fail", "replace", "add"]
 _statements: dict[tuple[str, str, Conflict, str], str] = {}
+_FEW_ROWS = 4
 
 
 def insert_rows(
@@ -25,14 +28,63 @@ def insert_rows(
     """
     if not rows:
         return
+    if connection.dialect.name == "postgresql" and len(rows) > _FEW_ROWS:
+        if known == "fail":
+            _copy(connection, table, rows)
+            return
+        if _keys_differ(table, rows):  # one statement may not change a row twice
+            _merge(connection, table, rows, known, keep)
+            return
     key = (connection.dialect.name, table.name, known, keep)
     if key not in _statements:
         _statements[key] = _statement(connection.dialect.name, table, known, keep)
     connection.exec_driver_sql(_statements[key], list(rows))
 
 
+def _copy(connection: Connection, table: Table, rows: Sequence[tuple[Any, ...]]) -> None:
+    driver: Any = connection.connection.driver_connection
+    statement = f"COPY {table.name} ({_names(table.columns)}) FROM STDIN"
+    with driver.cursor() as cursor, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def _merge(
+    connection: Connection,
+    table: Table,
+    rows: Sequence[tuple[Any, ...]],
+    known: Conflict,
+    keep: str,
+) -> None:
+    """COPY cannot update, so the rows cross as one JSON array."""
+    values = ", ".join(
+        f"(given ->> {at})::{'bigint' if column.type.python_type is int else 'text'}"
+        for at, column in enumerate(table.columns)
+    )
+    changes = ", ".join(
+        f'"{c.name}" = excluded."{c.name}"' + (f' + old."{c.name}"' if known == "add" else "")
+        for c in table.columns
+        if not c.primary_key and c.name != keep
+    )
+    connection.exec_driver_sql(
+        f"INSERT INTO {table.name} AS old ({_names(table.columns)}) "
+        f"SELECT {values} FROM jsonb_array_elements(%s::jsonb) AS given "
+        f"ON CONFLICT ({_names(table.primary_key)}) DO UPDATE SET {changes}",
+        (json.dumps(rows, ensure_ascii=False),),
+    )
+
+
+def _names(columns: Iterable[Column[Any]]) -> str:
+    return ", ".join(f'"{column.name}"' for column in columns)
+
+
+def _keys_differ(table: Table, rows: Sequence[tuple[Any, ...]]) -> bool:
+    key = itemgetter(*(at for at, column in enumerate(table.columns) if column.primary_key))
+    return len(set(map(key, rows))) == len(rows)
+
+
 def _statement(dialect_name: str, table: Table, known: Conflict, keep: str) -> str:
-    module: Any = sqlite if dialect_name == "sqlite" else postgresql
+    module: Any = import_module(f"sqlalchemy.dialects.{dialect_name}")  # only the one in use
     statement = module.insert(table)
     if known != "fail":
         new = statement.excluded

@@ -1,77 +1,63 @@
-"""Opening a ledger, its two kinds of transaction, and storage errors in plain words."""
+"""Opening a ledger, and its two kinds of transaction."""
 
 import os
-import sqlite3
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from sqlalchemy import URL, Connection, Engine, create_engine, inspect, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError
-from sqlalchemy.pool import QueuePool
+from sqlalchemy import URL, Connection, inspect
+from sqlalchemy.exc import DBAPIError
 
-from domain.errors import LedgerError, NotFound
+from domain.errors import NotFound
+from ledger.safe_files import sync_folder
+from ledger.store import engines
+from ledger.store.faults import DAMAGED, NO_LEDGER, StorageError, explained
 from ledger.store.migrations import REVISIONS, VERSION_TABLE, upgrade
 
-LOCK_WAIT_SECONDS = 600
+__all__ = ["Database", "StorageError"]
+
 _CREATION_LOCK = 0x6761736C
-_KEPT = "Nothing that was recorded is lost."
-_SQLITE_ERRORS = {
-    "SQLITE_FULL": f"has no room on its disk. Free some space and run this again. {_KEPT}",
-    "SQLITE_IOERR": f"met a disk error: it may be full. Check it and run this again. {_KEPT}",
-    "SQLITE_READONLY": "is read-only. Allow writing to the file and its folder, or use a copy.",
-    "SQLITE_CANTOPEN": "cannot be opened. Check the path, and the rights to it and its folder.",
-    "SQLITE_NOTADB": "is not a gasledger ledger. It was left untouched. Check --db.",
-    "SQLITE_CORRUPT": "is damaged. Restore a backup.",
-    "SQLITE_BUSY": "is locked by another program. Run this again when that has finished.",
-}
-_POSTGRES_ERRORS = {
-    "53100": _SQLITE_ERRORS["SQLITE_FULL"],
-    "55P03": _SQLITE_ERRORS["SQLITE_BUSY"],
-    "25006": "is read-only. Connect to the primary server as a role that may write.",
-    "42501": "denies this role the right to do that. Grant it, or use another role.",
-}
-
-
-class StorageError(LedgerError):
-    """The database failed. The transaction under way was not recorded."""
+_SMALLEST_SQLITE_FILE = 512
+# Our queries find rows by key. Without fresh statistics, as in a first import, the planner
+# would scan whole tables for each batch, or spend longer compiling a query than running it.
+_PLANNING = "SET LOCAL jit = off; SET LOCAL random_page_cost = 1.1"
 
 
 class Database:
-    def __init__(self, location: str | os.PathLike[str]) -> None:
+    def __init__(self, location: str | os.PathLike[str], *, read_only: bool = False) -> None:
         self.location = os.fspath(location)
         self.path: Path | None = None
-        self._secrets: list[str] = []
-        if "://" in self.location:
-            url = _postgres_url(self.location)
-            self._secrets = [str(s) for s in (url.password, url.query.get("password")) if s]
+        if engines.is_url(self.location):
+            url = engines.postgres_url(self.location)
             shown = URL.create("postgresql", url.username, None, url.host, url.port, url.database)
             self.name = shown.render_as_string()
-            self._engine = _postgres_engine(url)
+            self._engine = engines.postgres_engine(url)
         else:
-            self.name, self.path = self.location, Path(self.location).absolute()
+            self.name, self.path = self.location, Path(os.path.realpath(self.location))
             self.location = str(self.path)
-            self._engine = _sqlite_engine(self.path)
+            self._engine = engines.sqlite_engine(self.path, read_only)
 
     @classmethod
-    def open(cls, location: str | os.PathLike[str], *, create: bool = False) -> "Database":
-        database = cls(location)
+    def open(
+        cls, location: str | os.PathLike[str], *, create: bool = False, read_only: bool = False
+    ) -> "Database":
+        database = cls(location, read_only=read_only)
         try:
-            database._prepare(create)
+            database._prepare(create, read_only)
         except BaseException:
             database.close()
             raise
         return database
 
     def close(self) -> None:
+        """Drops the idle connections. A later transaction opens a new one."""
         self._engine.dispose()
 
-    def _prepare(self, create: bool) -> None:
+    def _prepare(self, create: bool, read_only: bool) -> None:
         if self.path and create and not os.path.lexists(self.path):
             self._create_file(self.path)
-        revision = None if self.path and not os.path.lexists(self.path) else self._revision()
+        revision = None if self.path and not self._holds_data(self.path) else self._revision()
         if revision is None and not create:
             raise NotFound(
                 f"There is no ledger at {self.name}. Check --db, or start one with `import`, "
@@ -83,48 +69,87 @@ class Database:
                 "It was left untouched. Upgrade gasledger."
             )
         if revision != REVISIONS[-1]:
+            if read_only:
+                raise StorageError(f"{self.name} has the older format {revision}.")
             self._migrate()
+
+    def _holds_data(self, path: Path) -> bool:
+        """By its size alone: closing a file drops every lock that this process has on it."""
+        try:
+            size, is_file = path.stat().st_size, path.is_file()
+        except (FileNotFoundError, NotADirectoryError):
+            return False
+        except OSError as error:
+            raise StorageError(
+                f"{self.name} cannot be opened: {error.strerror}. Check the path."
+            ) from None
+        if not is_file:
+            raise StorageError(f"{self.name} is a folder or a device. Give --db the ledger's file.")
+        if 0 < size < _SMALLEST_SQLITE_FILE:  # SQLite would write over a file of one byte
+            raise StorageError(f"{self.name} {NO_LEDGER}")
+        return size > 0
 
     def _revision(self) -> str | None:
         with self.reading() as connection:
             tables = inspect(connection).get_table_names()
             if VERSION_TABLE in tables:
-                return connection.exec_driver_sql(f"SELECT * FROM {VERSION_TABLE}").scalar()
+                found = connection.exec_driver_sql(f"SELECT * FROM {VERSION_TABLE}").scalar()
+                if found is None:
+                    raise StorageError(f"{self.name} {DAMAGED}")
+                return str(found)
         if tables and (self.path or "events" in tables):
-            raise StorageError(f"{self.name} {_SQLITE_ERRORS['SQLITE_NOTADB']}")
+            raise StorageError(f"{self.name} {NO_LEDGER}")
         return None
 
     def _migrate(self) -> None:
         with self.connect() as connection:
+            run = connection.exec_driver_sql
             if self.path:
-                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-                _begin_immediate(connection)
+                engines.patiently(lambda: run("PRAGMA journal_mode = WAL"))
+                engines.patiently(lambda: run("BEGIN IMMEDIATE"))
             else:
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_CREATION_LOCK})")
+                run("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+                run(f"SELECT pg_advisory_xact_lock({_CREATION_LOCK})")
+                if (encoding := run("SHOW server_encoding").scalar()) not in ("UTF8", "SQL_ASCII"):
+                    raise StorageError(
+                        f"{self.name} is encoded in {encoding}, which cannot hold every name. "
+                        "Create a database with `createdb --encoding UTF8 --template template0`."
+                    )
             upgrade(connection)
             connection.commit()
 
     def _create_file(self, path: Path) -> None:
         """Built beside its place and then linked in, so that no kill leaves half a ledger."""
-        draft = Database(path.with_name(f".{path.name}.{uuid4().hex[:8]}"))
-        draft.name, built = self.name, Path(draft.location)
+        draft = Database(path.with_name(f".{uuid4().hex[:12]}.part"))
+        draft.name, built, wal = self.name, Path(draft.location), engines.wal_of(path)
         try:
+            # SQLite would play it into the new file.
+            with suppress(FileNotFoundError):
+                if wal.stat().st_size and not path.exists():
+                    raise StorageError(
+                        f"{wal} holds the last writes of a ledger that was moved or deleted. "
+                        "Move it beside that ledger, or delete it too."
+                    )
             built.touch()
             draft._migrate()
+            with draft.connect() as connection:  # closing would do it too, but hide a full disk
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
             draft.close()
             try:
                 path.hardlink_to(built)
             except OSError:
                 if not path.exists():  # a file system without links
                     built.rename(path)
+            sync_folder(path.parent)
         except OSError as error:
             raise StorageError(
                 f"{self.name} cannot be created: {error.strerror}. Check its folder."
             ) from None
         finally:
             draft.close()
-            with suppress(OSError):
-                built.unlink()
+            for ending in ("", "-wal", "-shm"):
+                with suppress(OSError):
+                    Path(f"{built}{ending}").unlink()
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -133,9 +158,9 @@ class Database:
             with self._engine.connect() as connection:
                 yield connection
         except DBAPIError as error:
-            raise StorageError(self._explain(error.orig)) from None
-        except sqlite3.Error as error:
-            raise StorageError(self._explain(error)) from None
+            raise explained(self.name, error.orig) from None
+        except self._engine.dialect.loaded_dbapi.Error as error:
+            raise explained(self.name, error) from None
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -144,7 +169,7 @@ class Database:
             connection.exec_driver_sql(
                 "BEGIN"
                 if self.path
-                else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
+                else f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY; {_PLANNING}"
             )
             yield connection
 
@@ -153,11 +178,14 @@ class Database:
         """The one write lock, taken before anything is read. All is recorded, or nothing."""
         with self.connect() as connection:
             if self.path:
-                _begin_immediate(connection)
+                engines.patiently(lambda: connection.exec_driver_sql("BEGIN IMMEDIATE"))
             else:
-                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-                connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{LOCK_WAIT_SECONDS}s'")
-                connection.exec_driver_sql("LOCK TABLE events IN EXCLUSIVE MODE")
+                connection.exec_driver_sql(
+                    f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; {_PLANNING};"
+                    f"SET LOCAL lock_timeout = '{engines.LOCK_WAIT_SECONDS}s';"
+                    # Every writer takes it, and no reader. On `events` it would stop autovacuum.
+                    "LOCK TABLE head IN EXCLUSIVE MODE"
+                )
             yield connection
             if keep:
                 connection.commit()
@@ -165,95 +193,16 @@ class Database:
     def scrub(self, *tables: str) -> None:
         """Deleted rows linger in free space until the storage is rewritten."""
         with self.connect() as connection:
+            run = connection.exec_driver_sql
             if not self.path:
                 connection.execution_options(isolation_level="AUTOCOMMIT")
-                connection.exec_driver_sql(f"VACUUM FULL {', '.join(tables)}")
+                run(f"SET lock_timeout = '{engines.LOCK_WAIT_SECONDS}s'")
+                # The planner's statistics hold sample values too.
+                run(f"VACUUM (FULL, ANALYZE) {', '.join(tables)}")
                 return
-            connection.exec_driver_sql("VACUUM")
-            if connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
+            engines.patiently(lambda: run("VACUUM"))
+            if run("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
                 raise StorageError(
                     f"The rows are deleted, but a reader keeps old pages of {self.name} alive. "
                     "Run this again when it has finished."
                 )
-
-    def _explain(self, error: BaseException | None) -> str:
-        said = " ".join(str(error).split())
-        for secret in self._secrets:
-            said = said.replace(secret, "***")
-        code = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
-        state = getattr(error, "sqlstate", None)
-        if known := _SQLITE_ERRORS.get(code) or _POSTGRES_ERRORS.get(state or ""):
-            return f"{self.name} {known}"
-        if not self.path and (state is None or state[:2] in ("08", "57")):
-            return (
-                f"The connection to {self.name} failed: {said}. "
-                f"Check the server and the URL, and run this again. {_KEPT}"
-            )
-        return f"{self.name} reports: {said}. Run `verify`. {_KEPT}"
-
-
-def _begin_immediate(connection: Connection) -> None:
-    """Waits in short turns, because Ctrl-C cannot interrupt SQLite's own waiting."""
-    deadline = time.monotonic() + LOCK_WAIT_SECONDS
-    while True:
-        try:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-        except DBAPIError as error:
-            busy = getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY")
-            if not busy or time.monotonic() > deadline:
-                raise
-        else:
-            return
-
-
-def _sqlite_engine(path: Path) -> Engine:
-    def connect() -> sqlite3.Connection:
-        # Reading a WAL file needs a file beside it, which an archive's folder may not allow.
-        frozen = not any(os.access(each, os.W_OK) for each in (path, path.parent))
-        mode = "immutable=1" if frozen and not Path(f"{path}-wal").exists() else "mode=rw"
-        connection = sqlite3.connect(
-            f"{path.as_uri()}?{mode}", 2, isolation_level=None, check_same_thread=False, uri=True
-        )
-        connection.executescript(
-            "PRAGMA synchronous = FULL; PRAGMA cache_size = -65536;"
-            "PRAGMA wal_autocheckpoint = 8000;"
-        )
-        return connection
-
-    return create_engine(
-        "sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True
-    )
-
-
-def _postgres_url(location: str) -> URL:
-    try:
-        url = make_url(location)
-    except (ArgumentError, ValueError):
-        url = None
-    # An unescaped @ in a password would pass its tail off as the host.
-    if (
-        not url
-        or url.get_backend_name() not in ("postgresql", "postgres")
-        or "@" in (url.host or "")
-    ):
-        raise StorageError(
-            "The ledger must be a file path or postgresql://USER:PASSWORD@HOST/DATABASE. "
-            "Percent-encode any @, : or / in the password."
-        )
-    return url.set(drivername="postgresql+psycopg")
-
-
-def _postgres_engine(url: URL) -> Engine:
-    options = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
-    try:
-        return create_engine(
-            url,
-            pool_pre_ping=True,
-            max_overflow=40,
-            hide_parameters=True,
-            connect_args={"client_encoding": "utf8", **options},
-        )
-    except ImportError:
-        raise StorageError(
-            'PostgreSQL needs the extra "postgres". In the checkout: pip install ".[postgres]"'
-        ) from None

@@ -21,8 +21,10 @@ Moment = int | str | date | datetime
 
 
 class Store:
-    def __init__(self, location: str | os.PathLike[str], *, create: bool = False) -> None:
-        self.database = Database.open(location, create=create)
+    def __init__(
+        self, location: str | os.PathLike[str], *, create: bool = False, read_only: bool = False
+    ) -> None:
+        self.database = Database.open(location, create=create, read_only=read_only)
         self._cache = CatalogCache()
 
     def close(self) -> None:
@@ -34,8 +36,8 @@ class Store:
             until = None if as_known_at is None else position_at(connection, as_known_at)
             yield View(connection, self._cache, until)
 
-    def view_on(self, connection: Connection) -> View:
-        return View(connection, self._cache)
+    def view_on(self, connection: Connection, until: int | None = None) -> View:
+        return View(connection, self._cache, until)
 
     @contextmanager
     def writer(self, *, keep: bool = True) -> Iterator[Writer]:
