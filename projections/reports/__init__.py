@@ -2,11 +2,17 @@
 
 from domain.admission import choose_from
 from domain.errors import NotFound
+from projections.reports.aging import AGING
 from projections.reports.balances import BALANCES
 from projections.reports.bills import BILLS
 from projections.reports.definition import Column, Filters, Report
+from projections.reports.eligibility import ELIGIBILITY
+from projections.reports.journal import JOURNAL
 from projections.reports.late_charges import LATE_CHARGES
+from projections.reports.revenue import DISCOUNTS, REVENUE, SUBSIDY, TAX
 from projections.reports.settlements import SETTLEMENTS, WAIVERS
+from projections.reports.unbilled import UNBILLED
+from projections.reports.unit_prices import UNIT_PRICES
 
 __all__ = ["REPORTS", "Column", "Filters", "Report", "report_named"]
 
@@ -18,6 +24,15 @@ REPORTS: dict[str, Report] = {
         WAIVERS,
         LATE_CHARGES,
         BALANCES,
+        AGING,
+        REVENUE,
+        TAX,
+        DISCOUNTS,
+        SUBSIDY,
+        JOURNAL,
+        UNBILLED,
+        ELIGIBILITY,
+        UNIT_PRICES,
     )
 }
 

@@ -71,7 +71,7 @@ BILLS = Report(
     (
         d.BILL,
         d.ACCOUNT,
-        Column("period_start", "使用開始日", "date"),
+        d.PERIOD_START,
         d.PERIOD_END,
         d.USAGE,
         Column("estimated", "推定", "yes_no"),

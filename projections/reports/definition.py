@@ -21,12 +21,16 @@ BY_ISSUE, BY_USE = "issue", "use"
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`words` holds the Japanese for a column's fixed values. A `summed` one has a total."""
+    """`words` holds the Japanese for a column's fixed values.
+
+    In a table, a `summed` column has a total, and the long text of a `footnote` one goes below.
+    """
 
     name: str
     japanese: str
     type: ColumnType = "text"
     summed: bool = False
+    footnote: bool = False
     words: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -42,6 +46,7 @@ CLASS = Column("class", "種別")
 BAND = Column("band", "料金表")
 DISCOUNT = Column("discount", "割引")
 BILL = Column("bill", "請求番号")
+PERIOD_START = Column("period_start", "使用開始日", "date")
 PERIOD_END = Column("period_end", "検針日", "date")
 ISSUED_ON = Column("issued_on", "発行日", "date")
 DUE_ON = Column("due_on", "支払期限", "date")

@@ -13,7 +13,7 @@ from projections.source import Source
 from projections.tables import settlement_lines
 
 KIND = Column("kind", "区分", words={"difference": "差額", "uplift": "割増"})
-CAUSE = Column("cause", "精算理由")
+CAUSE = Column("cause", "精算理由", footnote=True)
 BILLED = Column("billed", "既請求額", "yen")
 RERATED = Column("rerated", "再計算額", "yen")
 FILTERS = (*d.MONTHS, "tariff", "account", "by")

@@ -155,7 +155,10 @@ def _write_table(found: "Report", page: "Page", japanese: bool, file: BinaryIO |
 
     whole = page.next_cursor is None
     with redirect_stdout(io.StringIO() if file else sys.stdout) as text:
-        print_table(*table_of(found.columns, page.items, japanese, with_total=whole))
+        table = table_of(found.columns, page.items, japanese, with_total=whole)
+        print_table(table.headers, table.rows)
+        for note in table.footnotes:
+            say(note)
         if not page.items:
             say("No rows.")
         if not whole:

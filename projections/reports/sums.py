@@ -1,0 +1,57 @@
+"""Bills and postings, summed. Revenue, tax and the journal all start here, and so agree."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from sqlalchemy import ColumnElement, Table, case, func, select
+
+from projections.reports.definition import BY_USE, Filters
+from projections.reports.queries import billed_months, matching, within
+from projections.source import Source
+from projections.tables import MEASURES, bills, postings, totals
+
+PRICED = ("bill", "settlement")
+CHARGES = (*PRICED, "uplift", "waiver", "late_price", "interest")
+MONEY = ("payment", "return", "refund", "write_off")
+
+Group = tuple[str, ...]
+
+
+def summed(
+    source: Source, filters: Filters, kinds: Sequence[str], *dimensions: str
+) -> dict[Group, Counter[str]]:
+    """The measures by month and then by `dimensions`, in order. Groups of nothing are left out."""
+    sums: dict[Group, Counter[str]] = defaultdict(Counter)
+    for table, sign, narrowed in _parts(source, filters):
+        c = table.c
+        # A bill counts in its reading month whenever it was issued (検針日基準).
+        issued = case((c.kind == "bill", c.month), else_=c.issued_month)
+        month = c.month if filters.by == BY_USE or table is bills else issued
+        rows = select(month.label("month"), *(c[name] for name in (*dimensions, *MEASURES))).where(
+            c.kind.in_(kinds),
+            *within(month, filters),
+            *matching(c.tariff, filters.tariff),
+            *narrowed,
+        )
+        found = rows.subquery().c
+        group = [found[name] for name in ("month", *dimensions)]
+        query = select(*group, *(func.sum(found[name]) for name in MEASURES)).group_by(*group)
+        for row in source.connection.execute(query):
+            for name, value in zip(MEASURES, row[len(group) :], strict=True):
+                sums[tuple(row[: len(group)])][name] += sign * int(value)
+    return {group: sums[group] for group in sorted(sums) if any(sums[group].values())}
+
+
+def _parts(
+    source: Source, filters: Filters
+) -> Iterator[tuple[Table, int, list[ColumnElement[bool]]]]:
+    """The past is the running totals less what came later, which is usually little."""
+    if filters.account:
+        for table, keyed in ((bills, [bills.c.month.in_(billed_months(source))]), (postings, [])):
+            c = table.c
+            yield table, 1, [c.account == filters.account, c.position <= source.position, *keyed]
+        return
+    yield totals, 1, []
+    if not source.current:
+        for table in (bills, postings):
+            yield table, -1, [table.c.position > source.position]

@@ -1,0 +1,60 @@
+"""Reports that need the accounts themselves. Only likely ones are loaded, a few at a time."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from sqlalchemy import ColumnElement, select
+
+from domain.account import Account
+from projections.customers import customer_on
+from projections.reports import definition as d
+from projections.reports.definition import Filters, Key, Rows
+from projections.reports.queries import changed_since, matching, pieces
+from projections.source import Source
+from projections.tables import accounts
+
+# What every such report starts with, and the filters that it takes.
+WHO = (d.ACCOUNT, d.NAME, d.TARIFF)
+FILTERS = ("tariff", "account", "on")
+KEY = (str, int)
+
+Findings = Iterable[tuple[Any, ...]]
+
+
+def latest_tariff(account: Account) -> str | None:
+    contracts = account.state.agreement.contracts
+    return contracts[-1].tariff if contracts else None
+
+
+def walk(
+    source: Source,
+    filters: Filters,
+    after: Key | None,
+    *,
+    likely: ColumnElement[bool],
+    needs_history: Callable[[Account], bool],
+    findings: Callable[[Account], Findings],
+) -> Rows:
+    """`likely` must hold for every account that has a finding, or the past would show more."""
+    c = accounts.c
+    if filters.tariff:
+        likely &= c.tariff == filters.tariff
+    query = select(c.account).where(
+        likely | changed_since(source), *matching(c.account, filters.account)
+    )
+    if after:
+        query = query.where(c.account >= after[0])
+    for piece in pieces(source, query, (c.account,), None, largest=256):
+        loaded = {each.number: each for each in source.load([row.account for row in piece])}
+        wanted = [a for a in loaded.values() if filters.tariff in (None, latest_tariff(a))]
+        partial = [each.number for each in wanted if not each.complete and needs_history(each)]
+        loaded |= {each.number: each for each in source.replay(partial)}
+        found = {each.number: list(findings(loaded[each.number])) for each in wanted}
+        found = {number: rows for number, rows in found.items() if rows}
+        details = source.details(list(found)) if found else {}
+        for number, rows in found.items():
+            account = loaded[number]
+            who = (number, customer_on(account, details).name, latest_tariff(account))
+            for place, row in enumerate(rows):
+                if not after or (number, place) > after:
+                    yield (number, place), (*who, *row)
