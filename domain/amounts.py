@@ -1,9 +1,10 @@
 """Exact numbers, and the three roundings that tariffs name."""
 
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic_core import PydanticKnownError
 
 ZERO, ONE, SEN = Decimal(0), Decimal(1), Decimal("0.01")
 
@@ -45,9 +46,26 @@ def figure(value: Decimal | int) -> str:
     return f"{plain(Decimal(value)):,f}"
 
 
-# A figure in a tariff. The bounds keep every product of figures within Decimal's 28 digits.
+def _few_places(value: Decimal) -> Decimal:
+    # Pydantic's own test rounds first, and so lets 1e-9999999 through.
+    if int(value.as_tuple().exponent) < -FIGURE_PLACES:
+        raise PydanticKnownError("decimal_max_places", {"decimal_places": FIGURE_PLACES})
+    return value
+
+
+def _whole(value: Any) -> Any:
+    """Pydantic would read true as 1, and spell out every digit of 1e9999999."""
+    if isinstance(value, bool) or (isinstance(value, Decimal) and abs(value.adjusted()) > 20):
+        raise PydanticKnownError("int_type")
+    return value
+
+
+# The numbers in a tariff.
+FIGURE_PLACES = 8
 Figure = Annotated[
     Decimal,
-    Field(ge=0, le=100_000_000, decimal_places=8),
+    Field(ge=0, le=100_000_000),
+    AfterValidator(_few_places),
     PlainSerializer(lambda value: f"{value:f}", when_used="json"),
 ]
+Whole = Annotated[int, BeforeValidator(_whole)]

@@ -134,13 +134,19 @@ class Catalog(Book):
         )
 
     def payment_terms(self, tariff: Tariff, day: date) -> PaymentTerms:
-        if "payment" in tariff.from_general:
-            tariff = self.in_force(tariff.general_id, day)
-        return tariff.payment or DEFAULT_TERMS
+        return self._giver(tariff, "payment", day).payment or DEFAULT_TERMS
 
     def fuel_terms(self, tariff: Tariff, day: date) -> Fuel | None:
-        lends = "fuel" in tariff.from_general
-        return (self.in_force(tariff.general_id, day) if lends else tariff).fuel
+        return self._giver(tariff, "fuel", day).fuel
+
+    def _giver(self, tariff: Tariff, key: str, day: date) -> Tariff:
+        """The tariff itself, or its general tariff if it takes that key from there."""
+        if key not in tariff.from_general:
+            return tariff
+        general = self.in_force(tariff.general_id, day)
+        if key in general.from_general:
+            raise Held(f"Correct {general.id}: as a general tariff it needs its own {key}.")
+        return general
 
     def rates(self, tariff: Tariff, day: date, end: date) -> Rates:
         """The rates of the version in force on `day`, for a period that is read on `end`."""
@@ -162,11 +168,10 @@ class Catalog(Book):
         self, tariff: Tariff, day: date, month: Month, given: Mapping[str, Decimal]
     ) -> Rates:
         """Rates in which the `given` values stand in for the published ones."""
-        fuel, heat_value = self.fuel_terms(tariff, day), tariff.heat_value
-        if "heat_value" in tariff.from_general:
-            heat_value = self.in_force(tariff.general_id, day).heat_value
-            if heat_value is None:
-                raise Held(f"Publish {tariff.general_id} with a heat_value.")
+        fuel = self.fuel_terms(tariff, day)
+        heat_value = self._giver(tariff, "heat_value", day).heat_value
+        if heat_value is None and "heat_value" in tariff.from_general:
+            raise Held(f"Publish {tariff.general_id} with a heat_value.")
         return Rates(
             tariff=tariff,
             month=month,

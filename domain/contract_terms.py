@@ -6,7 +6,7 @@ from datetime import date
 
 from domain.account import Account
 from domain.catalog import Catalog
-from domain.dates import DAY, Month, add_months, add_years, month_of, months_between
+from domain.dates import DAY, Month, add_months, add_years, first_day, month_of, months_between
 from domain.inputs import ContractSigned
 from domain.tariff.schema import Tariff
 
@@ -47,12 +47,23 @@ def _mid_term(account: Account, contract: ContractSigned, tariff: Tariff, day: d
     return term is not None and term.ends != month_of(effective)
 
 
+def _first_day(account: Account, tariff: Tariff, accepted_on: date) -> date:
+    if tariff.starts == "next_period":
+        return first_reading_from(account, accepted_on) + DAY
+    month = first_day(month_of(accepted_on))
+    before = [
+        r.date + DAY for r in account.state.readings if r.date < month and r.kind == "regular"
+    ]
+    # The previous month's reading may not be in yet.
+    return before[-1] if before and before[-1] > month - 31 * DAY else month
+
+
 def grounds_to_refuse(account: Account, catalog: Catalog, new: ContractSigned) -> Iterator[str]:
     agreement, day = account.state.agreement, new.accepted_on
     wanted = catalog.nearest(new.tariff, day)
     if wanted is None or wanted.general_id == wanted.id:
         return
-    starts = first_reading_from(account, day) + DAY
+    starts = _first_day(account, wanted, day)
     earlier = [each for each in agreement.contracts if each.accepted_on < day]
     for old, following in zip(earlier, [*earlier[1:], new], strict=False):
         tariff = catalog.nearest(old.tariff, day)

@@ -135,9 +135,12 @@ def evidence_for(
         day = period.since
         counted = FactRecorded(fact=METERS, since=day, value=str(period.meters), learned_on=day)
         facts = [*facts, counted]
-    # A contract that reaches back is not lost over what was put right before it was accepted.
-    prospective = known_on(tariff, facts, max(period.since, accepted_on))
     retroactive = true_in(tariff, facts, period)
+    if accepted_on > period.since:
+        # A contract that reaches back is not lost over what had changed by its acceptance.
+        news = {f.fact for f in facts if period.since < max(f.since, f.learned_on) <= accepted_on}
+        facts = [f for f in facts if f.fact not in news]
+    prospective = known_on(tariff, facts, period.since)
     return lambda condition: retroactive if condition.loss == "retroactive" else prospective
 
 
@@ -214,13 +217,14 @@ def _fallback(
     tariff: Tariff, applied: Discount, lost: list[Loss], ask: Callable[[Condition], Evidence]
 ) -> str | None:
     """The best discount whose conditions still hold. Only those applied for are presumed."""
-    gone = {loss.fact for loss in lost}
-    presumed = {condition.fact for condition in applied.conditions}
 
     def holds(condition: Condition) -> bool:
+        if any(loss.fact == condition.fact and not condition.holds(loss.value) for loss in lost):
+            return False
         evidence = ask(condition)
-        known = condition.fact in presumed or evidence.value(condition.fact) is not None
-        return known and condition.fact not in gone and evidence.loss(condition) is None
+        if evidence.value(condition.fact) is None:
+            return any(map(condition.same_test, applied.conditions))
+        return evidence.loss(condition) is None
 
     left = [d for d in tariff.discounts if d.conditions and all(map(holds, d.conditions))]
     return max(left, key=lambda each: each.percent or 0).id if left else None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.amounts import figure
+from domain.amounts import ONE, figure
 from domain.metering import Period
 
 REMEMBERED = 12
@@ -21,9 +21,12 @@ def doubt(period: Period, usage: Decimal, recent: Sequence[int]) -> str | None:
     if period.estimated:
         return None
     pace = monthly(usage, period.start, period.end)
+    # A reading keyed too high also raises the highest month, so a rollover is judged by the lowest.
+    if (not recent or pace > min(recent) * TIMES_HIGHEST) and any(
+        run.digits and run.usage(ONE) * 2 > 10**run.digits for run in period.runs
+    ):
+        return f"{figure(usage)} m³ is most of a turn of the dial. Check both readings."
     if not recent:
-        if any(run.digits and usage * 2 > 10**run.digits for run in period.runs):
-            return f"{figure(usage)} m³ is most of a turn of the dial. Check both readings."
         return None
     highest, lowest = max(recent), min(recent)
     if min(pace, int(usage)) > max(highest * TIMES_HIGHEST, highest + MARGIN):

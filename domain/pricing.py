@@ -140,7 +140,10 @@ def unit_rate(rates: Rates, demand: Demand) -> UnitRate:
     tariff_class = demand.tariff_class if tariff.classes else None
     if tariff.classes and tariff_class not in tariff.classes:
         raise Held(f"Tariff {tariff.id} needs a class: {', '.join(tariff.classes)}.")
-    table = tariff.table(tariff_class, int(rates.month[5:]))
+    month = int(rates.month[5:])
+    if month in tariff.general_months:
+        raise Held(f"Correct {tariff.id}: as a general tariff it needs a table for month {month}.")
+    table = tariff.table(tariff_class, month)
     month_days = tariff.proration.month_days
     days = demand.prorated_days or month_days
     # Multiplied out, so that usage × 30 ÷ days is never rounded.

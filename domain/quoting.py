@@ -8,7 +8,7 @@ from decimal import Decimal
 from pydantic import Field
 
 from domain.admission import BadValue, check_class, choose_from, resolve_discount, resolve_fact
-from domain.amounts import Frozen, cut, figure
+from domain.amounts import Frozen, figure
 from domain.catalog import Catalog
 from domain.dates import DAY, Month, first_day, last_day
 from domain.eligibility import Evidence, losses
@@ -78,9 +78,9 @@ def quote_period(catalog: Catalog, tariff_id: str, ask: Enquiry) -> Quote:
             f"This version fixes tax at {percent(rates.tax_rate)}, but the statutory rate is "
             f"{percent(statutory_rate(day))}. A bill would be held for a newer version."
         )
-    usage = cut(ask.usage, tariff.usage_step)
-    if usage != ask.usage:
-        warnings.append(f"The tariff counts in {tariff.usage_step} m³: priced {figure(usage)} m³.")
+    usage, step = ask.usage, tariff.usage_step
+    if usage % step:
+        warnings.append(f"Priced as given, but a bill counts usage in steps of {figure(step)} m³.")
     units = known.value(tariff.capacity_fact or "")
     discounted = known.value(discount.capacity_fact or "") if discount else None
     chosen = discount.id if discount else None

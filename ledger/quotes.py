@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from pathlib import Path
 from typing import TypeVar
 from unicodedata import normalize
 
@@ -14,6 +13,7 @@ from domain.errors import NotFound, Problem, Refused
 from domain.quoting import Enquiry, Quote, quote_period
 from domain.tariff.schema import Tariff
 from ledger.files import parse_class, parse_decimal, parse_fact_value, parse_month
+from ledger.files.numbers import parse_index_value
 from ledger.tariffs import BUNDLED, EXAMPLES, read_tariff, shipped
 
 Number = Decimal | int | str
@@ -40,7 +40,7 @@ def quote_from(
             _parsed("class", parse_class, tariff_class) if tariff_class else None,
             _word(discount) if discount else None,
             {_word(k): _parsed(k, parse_fact_value, v) for k, v in (facts or {}).items()},
-            {_word(k): _parsed(k, parse_decimal, v) for k, v in (indices or {}).items()},
+            {_word(k): _parsed(k, parse_index_value, v) for k, v in (indices or {}).items()},
             days,
         )
         catalog, tariff_id, notes = _with_tariff(catalog, os.fspath(tariff), ask.month)
@@ -72,7 +72,7 @@ def _with_tariff(catalog: Catalog, name: str, month: str) -> tuple[Catalog, str,
     elif name in shipped(EXAMPLES):
         tariff = shipped(EXAMPLES)[name]
         notes.append(f"{name} is an example, and no retailer's real tariff.")
-    elif name.lower().endswith(".toml") or Path(name).is_file():
+    elif name.lower().endswith(".toml") or os.path.isfile(name):  # noqa: PTH113 (no error on a long name)
         tariff = _as_draft(read_tariff(name), month, notes)
     else:
         known = [*catalog.tariffs, *shipped(BUNDLED)]

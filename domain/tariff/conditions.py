@@ -10,6 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from domain.amounts import ZERO, Figure, Frozen, figure, plain
 
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*$", max_length=64)]
+# No control character, except a tab or a line break.
+Text = Annotated[str, Field(pattern=r"^[^\x00-\x08\x0b-\x1f\x7f-\x9f]*$", max_length=2000)]
 Words = Annotated[tuple[str, ...], BeforeValidator(lambda v: (v,) if isinstance(v, str) else v)]
 
 # The one fact that nobody records: the readings tell how many meters a period had.
@@ -27,8 +29,8 @@ class Fact(Frozen):
     """A fact that a tariff uses, and the values that it can take."""
 
     type: Literal["yes_no", "number", "list", "word"]
-    name: str | None = None
-    words: dict[str, str] = Field(default_factory=dict)
+    name: Text | None = None
+    words: dict[Name, Text] = Field(default_factory=dict)
     sum_of: Name | None = None
     sizes: tuple[tuple[Figure, Figure], ...] = ()
 
@@ -36,6 +38,10 @@ class Fact(Frozen):
     def _check(self) -> Self:
         if (self.type == "word") != bool(self.words):
             raise ValueError('words: give them for type = "word", and for no other type')
+        if self.sum_of and self.type != "number":
+            raise ValueError('sum_of: a sum needs type = "number"')
+        if len(dict(self.sizes)) < len(self.sizes):
+            raise ValueError("sizes: a size is listed twice; keep each once")
         if bool(self.sum_of) != bool(self.sizes):
             raise ValueError("sum_of: give sum_of and sizes together")
         return self
@@ -81,6 +87,11 @@ class Comparison(Frozen):
     def _check(self) -> Self:
         if bool(self.one_of) == bool(self._limits()):
             raise ValueError("is: give either is, or any of at_least, above, at_most and below")
+        low, high = self.at_least or self.above, self.at_most or self.below
+        if low and high and not self.holds(f"{(low + high) / 2:f}"):
+            raise ValueError(
+                f"fact: nothing can meet it, as {Comparison.__str__(self)}; check the limits"
+            )
         return self
 
     def _limits(self) -> dict[str, Decimal]:
@@ -106,6 +117,9 @@ class Comparison(Frozen):
             and (self.below is None or amount < self.below)
         )
 
+    def same_test(self, other: "Comparison") -> bool:
+        return Comparison.__str__(self) == Comparison.__str__(other)
+
     def __str__(self) -> str:
         limits = " and ".join(f"{name} {figure(n)}" for name, n in self._limits().items())
         return f"{self.fact} must be {' or '.join(self.one_of) if self.one_of else limits}"
@@ -114,8 +128,8 @@ class Comparison(Frozen):
 class Condition(Comparison):
     loss: Literal["prospective", "retroactive"] = "prospective"
     only_if: Comparison | None = None
-    clause: str | None = None
-    ruling: str | None = None
+    clause: Text | None = None
+    ruling: Text | None = None
 
     def contradicted(self, value_of: Callable[[str], str | None]) -> bool:
         """An unknown fact contradicts nothing."""

@@ -7,18 +7,23 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from domain.amounts import ZERO, Figure, Frozen, cut, half_up
+from domain.amounts import ZERO, Figure, Frozen, Whole, cut, half_up
+from domain.errors import Held
 from domain.tariff.conditions import Name
 
 SUBSIDY = "subsidy"
 # A weighted series is the three-month window that runs from five to three months back.
 WINDOW = (5, 3)
+# Yen a tonne. Below this, every product in a price stays within Decimal's 28 digits.
+HIGHEST_AVERAGE = 100_000_000
+
+Factor = Annotated[Figure, Field(le=1000)]
 
 
 class MonthlySeries(Frozen):
     """A one-month series in a composite index. Several months back are averaged."""
 
-    months_back: tuple[Annotated[int, Field(ge=0, le=24)], ...] = Field(min_length=1)
+    months_back: tuple[Annotated[Whole, Field(ge=0, le=24)], ...] = Field(min_length=1)
     carry_forward: bool = False
 
 
@@ -27,7 +32,7 @@ class Term(Frozen):
 
     sum: tuple[Name, ...] = Field(min_length=1)
     times: Name | None = None
-    weight: Figure = Decimal(1)
+    weight: Factor = Decimal(1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +46,9 @@ class FuelWorking:
 
 class Fuel(Frozen):
     base_price: Figure
-    coefficient: Figure
-    cap: Figure | None = None
-    weights: dict[Name, Figure] = Field(default_factory=dict)
+    coefficient: Factor
+    cap: Annotated[Figure, Field(decimal_places=0)] | None = None
+    weights: dict[Name, Factor] = Field(default_factory=dict)
     series: dict[Name, MonthlySeries] = Field(default_factory=dict)
     terms: tuple[Term, ...] = ()
 
@@ -66,6 +71,11 @@ class Fuel(Frozen):
         for term in self.terms:
             amount = sum(values[name] for name in term.sum) * term.weight
             total += amount * values[term.times] if term.times else amount
+        if total > HIGHEST_AVERAGE:
+            raise Held(
+                f"The average import price is above {HIGHEST_AVERAGE:,} yen a tonne. "
+                f"Check {', '.join(self.names())}, and the tariff's weights."
+            )
         rounded = half_up(total, 10)
         average = rounded if self.cap is None else min(rounded, self.cap)
         change = cut(average - self.base_price, 100)

@@ -1,21 +1,22 @@
 """Payment terms: the due date, and which of the two late regimes applies."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from domain.amounts import Figure, Frozen
+from domain.amounts import Figure, Frozen, Whole
 from domain.dates import DAY, next_bank_day
 
-Days = Annotated[int, Field(ge=1, le=366)]
+Days = Annotated[Whole, Field(ge=1, le=366)]
 
 
 class PaymentTerms(Frozen):
     due_days: Days = 30
     count_reading_day: bool = False
-    daily_interest: Annotated[Figure, Field(lt=0.01)] | None = None
-    grace_days: Annotated[int, Field(ge=0, le=366)] = 0
+    daily_interest: Annotated[Figure, Field(lt=Decimal("0.01"))] | None = None
+    grace_days: Annotated[Whole, Field(ge=0, le=366)] = 0
     early_days: Days | None = None
     late_percent: Annotated[Figure, Field(le=100)] | None = None
 

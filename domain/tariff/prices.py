@@ -6,18 +6,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from domain.amounts import Figure, Frozen
-from domain.tariff.conditions import Condition, Name
+from domain.amounts import Figure, Frozen, Whole
+from domain.tariff.conditions import Condition, Name, Text
 
 ALL_MONTHS = tuple(range(1, 13))
 NO_DISCOUNT = "none"
 
 Label = Annotated[
-    str,
-    BeforeValidator(lambda v: str(v) if type(v) is int else v),
+    Text,
     Field(min_length=1, max_length=200),
+    BeforeValidator(lambda v: str(v) if type(v) is int and abs(v) < 10**9 else v),
 ]
-MonthNumber = Annotated[int, Field(ge=1, le=12)]
+MonthNumber = Annotated[Whole, Field(ge=1, le=12)]
 
 
 def check_limits(key: str, limits: list[Decimal | None]) -> None:
@@ -66,8 +66,8 @@ class Tier(Frozen):
 class Uplift(Frozen):
     percent: Annotated[Figure, Field(le=100)]
     base: Literal["without_tax", "with_tax"] = "without_tax"
-    clause: str | None = None
-    ruling: str | None = None
+    clause: Text | None = None
+    ruling: Text | None = None
 
 
 class Discount(Frozen):
@@ -76,12 +76,12 @@ class Discount(Frozen):
     aliases: tuple[Label, ...] = ()
     percent: Annotated[Figure, Field(le=100)] | None = None
     rounding: Literal["down", "up"] = "down"
-    cap: Annotated[int, Field(ge=0)] | None = None
+    cap: Annotated[Whole, Field(ge=0, le=100_000_000)] | None = None
     capacity_fact: Name | None = None
     tiers: tuple[Tier, ...] = ()
     conditions: tuple[Condition, ...] = ()
     uplift: Uplift | None = None
-    clause: str | None = None
+    clause: Text | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -93,6 +93,10 @@ class Discount(Frozen):
             check_limits("tiers", [tier.up_to for tier in self.tiers])
             if self.cap is not None:
                 raise ValueError("cap: only a percent discount takes one")
+        if self.capacity_fact and not self.tiers:
+            raise ValueError("capacity_fact: only a discount with tiers takes one")
+        if self.uplift and not self.conditions:
+            raise ValueError("uplift: it follows a lost condition; give the conditions")
         if len(self.tiers) > 1 and not self.capacity_fact:
             raise ValueError("capacity_fact: name the fact whose share chooses the tier")
         return self

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
+from pydantic_core import PydanticKnownError
 
-from domain.amounts import ONE, Figure, Frozen
-from domain.tariff.conditions import METERS, Comparison, Condition, Fact, Name
+from domain.amounts import ONE, Figure, Frozen, Whole
+from domain.tariff.conditions import METERS, Comparison, Condition, Fact, Name, Text
 from domain.tariff.fuel import Fuel
 from domain.tariff.payment import Days, PaymentTerms
 from domain.tariff.prices import ALL_MONTHS, Discount, Label, MonthNumber, Table
@@ -33,6 +34,13 @@ StepName = Literal[
 ]
 
 
+def _no_number(value: Any) -> Any:
+    """Pydantic would read a number as seconds since 1970."""
+    if isinstance(value, int | Decimal) or (isinstance(value, str) and value.isdigit()):
+        raise PydanticKnownError("date_type")
+    return value
+
+
 class Tax(Frozen):
     rate: Annotated[Figure, Field(lt=1)] | None = None
     included: bool
@@ -41,16 +49,22 @@ class Tax(Frozen):
 class Proration(Frozen):
     """A period is prorated at `short` days or fewer, and at `long` days or more."""
 
-    short: Annotated[int, Field(ge=0)] = 24
-    short_at_start_or_end: Annotated[int, Field(ge=0)] = 29
+    short: Annotated[Whole, Field(ge=0, le=366)] = 24
+    short_at_start_or_end: Annotated[Whole, Field(ge=0, le=366)] = 29
     long: Days = 36
     month_days: Days = 30
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if max(self.short, self.short_at_start_or_end) >= self.long:
+            raise ValueError("long: it must be above short and short_at_start_or_end")
+        return self
 
 
 class ContractTerm(Frozen):
     """It ends with the reading `months` after its first month, or with `ends_with_month`."""
 
-    months: Annotated[int, Field(ge=1, le=120)] | None = None
+    months: Annotated[Whole, Field(ge=1, le=120)] | None = None
     ends_with_month: MonthNumber | None = None
 
     @model_validator(mode="after")
@@ -66,19 +80,19 @@ class MayRefuse(Frozen):
     within_a_year_of: Literal["any_cancellation", "mid_term_cancellation"] | None = None
     mid_term_switch: bool = False
     arrears: bool = False
-    clause: str | None = None
+    clause: Text | None = None
 
 
 class Tariff(Frozen):
     id: TariffId
     name: Label
     retailer: Label
-    effective_from: date
+    effective_from: Annotated[date, BeforeValidator(_no_number)]
     general: TariffId | None = None
     from_general: tuple[Literal["fuel", "payment", "heat_value"], ...] = ()
     general_months: tuple[MonthNumber, ...] = ()
-    usage_step: Annotated[Decimal, Field(gt=0, le=1000, decimal_places=3)] = ONE
-    heat_value: Annotated[Figure, Field(gt=0)] | None = None
+    usage_step: Annotated[Figure, Field(gt=0, le=1000, decimal_places=3)] = ONE
+    heat_value: Annotated[Figure, Field(ge=1)] | None = None
     basic_per_meter: bool = True
     cut_usage_charge: bool = False
     capacity_fact: Name | None = None
@@ -96,8 +110,8 @@ class Tariff(Frozen):
     proration: Proration = Proration()
     term: ContractTerm | None = None
     may_refuse: MayRefuse = MayRefuse()
-    clauses: dict[StepName, str] = Field(default_factory=dict)
-    rulings: dict[StepName, str] = Field(default_factory=dict)
+    clauses: dict[StepName, Text] = Field(default_factory=dict)
+    rulings: dict[StepName, Text] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -166,6 +180,8 @@ class Tariff(Frozen):
         tests += [(k, c.only_if) for k, c in tests if isinstance(c, Condition) and c.only_if]
         named += [(f"facts.{name}.sum_of", fact.sum_of) for name, fact in self.facts.items()]
         named += [("yearly_average_fact", self.yearly_average_fact)]
+        if METERS in self.facts:
+            yield f"facts.{METERS}: the readings give this fact; take the declaration out"
         for key, name in named:
             if name and (name not in self.facts or self.facts[name].type in ("word", "yes_no")):
                 yield f"{key}: declare {name} under [facts] as a number or a list"

@@ -1,6 +1,7 @@
 """A tariff as tables for people."""
 
-from domain.tariff.prices import ALL_MONTHS, Discount
+from domain.tariff.fuel import Term
+from domain.tariff.prices import ALL_MONTHS, Discount, Tier
 from domain.tariff.schema import Tariff
 from domain.working import percent
 from ledger.cli.screen import print_table, say
@@ -28,7 +29,9 @@ def show_tariff(tariff: Tariff, status: str) -> None:
     )
     say()
     if fuel := tariff.fuel:
-        series = " + ".join(f"{n} × {w}" for n, w in fuel.weights.items()) or ", ".join(fuel.series)
+        series = " + ".join(
+            [*(f"{n} × {w}" for n, w in fuel.weights.items()), *map(_term, fuel.terms)]
+        )
         cap = f", cap {fuel.cap:,}" if fuel.cap is not None else ""
         say(f"Fuel: {series}; base {fuel.base_price:,}, coefficient {fuel.coefficient}{cap}")
     for condition in tariff.conditions:
@@ -40,16 +43,25 @@ def show_tariff(tariff: Tariff, status: str) -> None:
     if terms := tariff.payment:
         given = terms.model_dump(exclude_defaults=True) | {"due_days": terms.due_days}
         say("Payment: " + ", ".join(f"{key} {value}" for key, value in given.items()))
-    for ruling in tariff.rulings.values():
+    parts = [*tariff.conditions, *(d.uplift for d in tariff.discounts if d.uplift)]
+    rulings = [*tariff.rulings.values(), *(each.ruling for each in parts if each.ruling)]
+    for ruling in dict.fromkeys(rulings):
         say(f"Ruling: {ruling}")
+
+
+def _term(term: Term) -> str:
+    summed = f"({' + '.join(term.sum)})" if len(term.sum) > 1 else term.sum[0]
+    weight = None if term.weight == 1 else str(term.weight)
+    return " × ".join(filter(None, [summed, term.times, weight]))
+
+
+def _tier(tier: Tier) -> str:
+    off = "/".join(map(str, tier.off.values())) if isinstance(tier.off, dict) else str(tier.off)
+    return off if tier.up_to is None else f"{off} (to {tier.up_to}%)"
 
 
 def _size(discount: Discount) -> str:
     if discount.percent is not None:
         return f"{discount.percent}%" + (f", at most {discount.cap:,} yen" if discount.cap else "")
-    tiers = [
-        "/".join(map(str, tier.off.values())) if isinstance(tier.off, dict) else str(tier.off)
-        for tier in discount.tiers
-    ]
     uplift = f"; uplift {discount.uplift.percent}%" if discount.uplift else ""
-    return f"{', '.join(tiers)} yen off the unit price{uplift}"
+    return f"{', '.join(map(_tier, discount.tiers))} yen off the unit price{uplift}"

@@ -1,5 +1,6 @@
 """tariff list, show, check and publish"""
 
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -47,10 +48,13 @@ def show(
     toml: Annotated[
         bool, typer.Option("--toml", help="Print it as a tariff file, to edit.")
     ] = False,
+    on: Annotated[
+        date | None, options.date_option("The version in force that day. Default: the latest.")
+    ] = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """Show the latest version of a tariff."""
+    """Show one version of a tariff."""
     from domain.admission import choose_from
     from domain.errors import NotFound
     from ledger.cli.tariff_view import show_tariff
@@ -61,7 +65,11 @@ def show(
     if not versions:
         remedy = choose_from(tariff_id, (each.id for each, _ in known))
         raise NotFound(f"There is no tariff {tariff_id}. {remedy}")
-    tariff, status = versions[-1]
+    in_force = [pair for pair in versions if on is None or pair[0].effective_from <= on]
+    if not in_force:
+        first = versions[0][0].effective_from
+        raise NotFound(f"{tariff_id} takes effect only on {first}. Give that day or a later one.")
+    tariff, status = in_force[-1]
     if as_json:
         print_json(tariff)
     elif toml:
