@@ -8,9 +8,10 @@ from math import cos, pi
 from random import Random
 from typing import Literal, NamedTuple
 
-from domain.dates import Month, add_months, first_day
+from domain.dates import Month, add_months, first_day, month_of
+from ledger.demo.bank import BANK_CODE, BRANCH_CODE
 
-MONTHS_BILLED = 24
+MONTHS_BILLED, MONTHS_DEBITED = 24, 6
 Habit = Literal["debit", "prompt", "late"]
 Row = dict[str, object]
 
@@ -28,11 +29,11 @@ class Group(NamedTuple):
     step: Decimal = Decimal(1)
 
 
-HEATING = Group("home-heating", 110, 62, 0.65, range(2, 17), discounts=("set", "", "bath", "eco"))
-ECOHOT = Group("takikawa-ecohot24", 50, 34, 0.7, range(8, 17), step=Decimal("0.1"))
-COGENERATION = Group("ota-cogeneration", 50, 55, 0.45, range(2, 17))
-SEASONAL = Group("suwa-seasonal", 15, 1100, 0.3, range(1, 2), classes=("2", "3", "3", "1"))
-AIRCON = Group("toyooka-summer-aircon", 15, 700, -0.6, range(1, 2), ("3", "2"), ("hpe", "", ""))
+HEATING = Group("home-heating", 100, 62, 0.65, range(2, 17), discounts=("set", "", "bath", "eco"))
+ECOHOT = Group("takikawa-ecohot24", 40, 34, 0.7, range(8, 17), step=Decimal("0.1"))
+COGENERATION = Group("ota-cogeneration", 40, 55, 0.45, range(2, 17))
+SEASONAL = Group("suwa-seasonal", 10, 1100, 0.3, range(1, 2), classes=("2", "3", "3", "1"))
+AIRCON = Group("toyooka-summer-aircon", 10, 700, -0.6, range(1, 2), ("3", "2"), ("hpe", "", ""))
 GROUPS = (HEATING, ECOHOT, COGENERATION, SEASONAL, AIRCON)
 
 
@@ -51,6 +52,7 @@ class Customer:
     starts: date
     moves_in: bool = False
     moves_out: date | None = None
+    debited_from: Month | None = None
     stops_paying: Month | None = None
     not_read: set[Month] = field(default_factory=set)
 
@@ -72,6 +74,20 @@ class Customer:
         for name, value in self._equipment().items():
             yield "facts", self.fact(name, value, self.starts, self.starts)
 
+    def is_debited(self, month: Month) -> bool:
+        return self.debited_from is not None and self.debited_from <= month
+
+    def mandate(self, month: Month) -> Row:
+        return {
+            "account": self.account,
+            "accepted_on": self.day_in(month),
+            "bank_code": BANK_CODE,
+            "branch_code": BRANCH_CODE,
+            "account_type": "ordinary",
+            "account_number": self.number,
+            "holder": f"ミホン {self.number:03}",
+        }
+
     def _equipment(self) -> dict[str, str]:
         if self.group is AIRCON:
             return {"aircon_kw": "56+71"} | ({"hpe_kw": "71"} if self.discount else {})
@@ -88,12 +104,12 @@ class Customer:
     def readings(self, month: Month, chance: Random) -> Iterator[Row]:
         """A month's visits to the meter, which moves on whether or not it is read."""
         day = self.day_in(month)
-        if self.starts.replace(day=1) == first_day(month):
+        if month_of(self.starts) == month:
             yield self._read(self.starts, "opening" if self.moves_in else "regular")
         elif self.starts < day and (self.moves_out is None or day < self.moves_out):
             self._burn(day, min(30, (day - self.starts).days), chance)
             yield self._read(day, "estimated" if month in self.not_read else "regular")
-            if self.moves_out and self.moves_out.replace(day=1) == first_day(month):
+            if self.moves_out and month_of(self.moves_out) == month:
                 self._burn(day, (self.moves_out - day).days, chance)
                 yield self._read(self.moves_out, "closing")
 
@@ -139,5 +155,8 @@ def invent_customers(this_month: Month, chance: Random) -> list[Customer]:
             elif n % 40 == 23:
                 customer.habit = "late"
                 customer.stops_paying = add_months(this_month, -2 - customer.number % 4)
+            if customer.habit == "debit" and not customer.moves_out:
+                offered = add_months(this_month, -MONTHS_DEBITED)
+                customer.debited_from = max(offered, add_months(month_of(customer.starts), 1))
             customers.append(customer)
     return customers

@@ -11,11 +11,12 @@ from sqlalchemy import select
 
 from domain.dates import Month, first_day, month_of, next_bank_day
 from ledger.application import Ledger
+from ledger.demo.bank import answer_request
 from ledger.demo.customers import Customer, Row
 from ledger.demo.prices import indices
 from projections.tables import accounts
 
-BILLING_DAY = 18
+BILLING_DAY, DEBIT_DAY = 18, 26
 
 
 class DemoLedger(Ledger):
@@ -23,7 +24,7 @@ class DemoLedger(Ledger):
         """What the customers see on their bills, and so what they pay."""
         owing = select(accounts.c.account, accounts.c.balance).where(accounts.c.balance > 0)
         with self._store.view() as view:
-            return {number: balance for number, balance in view.connection.execute(owing)}
+            return {row.account: row.balance for row in view.connection.execute(owing)}
 
 
 class Office:
@@ -46,6 +47,8 @@ class Office:
             if month_of(customer.starts) == month:
                 for kind, row in customer.application():
                     self.expect(customer.starts, kind, row)
+            if customer.debited_from == month:
+                self.expect(customer.day_in(month), "mandates", customer.mandate(month))
             for row in customer.readings(month, self.chance):
                 self.expect(date.fromisoformat(str(row["date"])), "readings", row)
 
@@ -67,6 +70,14 @@ class Office:
         if run.awaiting_settlement:
             self.ledger.settle(on=day)
         self._await_payments(month, day)
+        self._debit(next_bank_day(first_day(month).replace(day=DEBIT_DAY)))
+
+    def _debit(self, day: date) -> None:
+        anyone = any(each.is_debited(month_of(day)) for each in self.customers)
+        request, result = (self.folder / f"{name}-{day}.txt" for name in ("request", "result"))
+        if anyone and self.ledger.request_debits(day, request).request:
+            result.write_bytes(answer_request(request.read_bytes(), self.chance))
+            self.ledger.import_debit_result(result)
 
     def _await_payments(self, month: Month, billed_on: date) -> None:
         debts = self.ledger.debts()
@@ -76,7 +87,8 @@ class Office:
                 debts[account] = debts.get(account, 0) - int(str(row["amount"]))
         for customer in self.customers:
             amount = debts.get(customer.account, 0)
-            if amount <= 0 or (customer.stops_paying and customer.stops_paying <= month):
+            stopped = customer.stops_paying and customer.stops_paying <= month
+            if amount <= 0 or stopped or customer.is_debited(month):
                 continue
             day = billed_on + timedelta(self.chance.randrange(1, 4))
             if customer.habit == "late" and self.chance.random() < 0.5:

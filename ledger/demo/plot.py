@@ -7,6 +7,7 @@ from random import Random
 
 from domain.dates import Month, add_months, first_day, month_of
 from domain.documents import SettlementIssued
+from ledger.demo.bank import BANK_CODE, BRANCH_CODE
 from ledger.demo.customers import (
     AIRCON,
     COGENERATION,
@@ -98,6 +99,13 @@ def _set_up(office: Office, first_month: Month, today: date) -> None:
     ledger = office.ledger
     ledger.publish_tariffs(write_tariffs(office.folder, first_month, today, UNPUBLISHED))
     ledger.import_files(SUBSIDIES)
+    ledger.set_collector(
+        "9999999999",
+        "ミホンガス(カ",
+        bank_code=BANK_CODE,
+        branch_code=BRANCH_CODE,
+        account_number="9999999",
+    )
 
 
 def _report_loss(office: Office, customer: Customer, fact: str, month: Month, on: date) -> None:
