@@ -81,7 +81,7 @@ def find_request(view: View, request: str) -> DebitRequest:
     if day is None:
         raise NotFound(f"There is no debit request {request[:40]}. `debit list` names them.")
     status = _status(view, request)
-    return DebitRequest(request, date.fromisoformat(day), status, *map(int, numbers))
+    return DebitRequest(request, date.fromisoformat(day), status, *(int(n or 0) for n in numbers))
 
 
 def _status(view: View, request: str) -> Status:

@@ -50,6 +50,8 @@ def read_result(path: Path) -> list[Answer]:
     if data.startswith(HEADER.mark.encode("cp037")):
         raise refusal(path, "This file is in EBCDIC. Ask the bank for it in JIS (コード区分 0).")
     text = _decode(data).rstrip(_PADDING)
+    if not text:
+        raise refusal(path, "The file is empty. Fetch it from the bank again.")
     if not text.lstrip(_PADDING).startswith(HEADER.mark):
         raise refusal(
             path,

@@ -99,6 +99,7 @@ def _set_up(office: Office, first_month: Month, today: date) -> None:
     ledger = office.ledger
     ledger.publish_tariffs(write_tariffs(office.folder, first_month, today, UNPUBLISHED))
     ledger.import_files(SUBSIDIES)
+    ledger.set_issuer(ISSUER, REGISTRATION_NUMBER, address="架空県見本市例町0番地")
     ledger.set_collector(
         "9999999999",
         "ミホンガス(カ",

@@ -36,8 +36,8 @@ def _introduce(story: "Story", name: str) -> None:
         f"Built {name}: {story.customers} customers on five tariffs, {story.bills:,} bills, "
         f"{story.first_month} to {story.last_month}."
     )
-    say("Invented: the customers, the issuer, every import price, the example general tariffs,")
-    say("and 10% tax versions of the three tariffs that fix 8%. The subsidy months are real.")
+    say("Invented: the customers, the issuer, the bank, every import price, and 10% versions")
+    say("of the tariffs that fix tax at 8%. General tariffs are examples. The subsidies are real.")
 
 
 def _tell(story: "Story") -> None:
@@ -61,7 +61,8 @@ def _suggest(story: "Story", db: str | None) -> None:
     say("\nLeft for you:")
     say("  This month is partly read and not yet billed, and some customers are in arrears.")
     say(f"  Accounts {' and '.join(story.awaiting_settlement)} await settlement.")
-    say(f"  Account {story.held} is held: it cancelled, and {story.held_for} is not published.")
+    say(f"  Account {story.held} is held: it cancelled, and {story.held_for} is not published")
+    say(f"  (`tariff show {story.held_for} --toml` prints an example for `tariff publish`).")
     say("\nNext:")
     for words in (
         ("explain", story.bill.bill),

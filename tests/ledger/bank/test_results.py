@@ -112,7 +112,7 @@ FAULTS = {
     "has 122 bytes": lambda r: put(r, 1, 121, b"xx"),
     "EBCDIC": lambda r: b"\xf1\xf9\xf1\xf1".ljust(120, b"\x40"),
     "not a Zengin": lambda r: b"account,reference,paid_on,amount\n",
-    "begins with 191": lambda r: b"",
+    "is empty": lambda r: b"",
     "line 7: The collector code": lambda r: r + put(r, 0, 5, b"9"),
 }
 
