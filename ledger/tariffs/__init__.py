@@ -60,7 +60,7 @@ def read_tariff(path: str | os.PathLike[str], encoding: str | None = None) -> Ta
     try:
         document = tomllib.loads(read_text(Path(path), encoding), parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
-        remedy = "Check the quotes, and write numbers in ASCII without commas."
+        remedy = "Check the quotes, use plain spaces, and write numbers in ASCII without commas."
         raise Refused([Problem(f"This is not TOML: {error}. {remedy}", name)]) from None
     except (ValueError, ArithmeticError, RecursionError):
         fault = "A number is far too long, or lists are nested too deeply. Shorten it."

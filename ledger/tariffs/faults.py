@@ -20,6 +20,7 @@ WANTED = {
     "bool": "true or false",
     "date": "a date such as 2019-10-01",
     "string_too_long": "at most {max_length} characters",
+    "string_too_short": "at least one character",
     "string": "some text in quotes",
     "greater_than_equal": "at least {ge}",
     "greater_than": "above {gt}",

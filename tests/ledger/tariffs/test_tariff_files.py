@@ -56,6 +56,7 @@ FAULTY = {
     "tax.included: missing": FLAT.replace("included = true", ""),
     "tax.rate: it should be below 1, not 10. Write 10% as": FLAT.replace(TOP, "[tax]\nrate = 10"),
     "id: 'Flat 1' is no id": FLAT.replace('"flat"', '"Flat 1"'),
+    "retailer: it should be at least one character": FLAT.replace("Invented Gas", ""),
     "retailer: it holds a control character": FLAT.replace("Invented", "\\u001b"),
     "effective_from: it should be a date": FLAT.replace("2010-01-01", "20100101"),
     "table: it should be a list in [ ], not a table. Head": FLAT.replace("[[table]]", "[table]"),
