@@ -135,6 +135,8 @@ def _filters(given: Selection) -> Filters:
 
 
 def _parsed(name: str, parse: Callable[[str], str], text: str | None) -> str | None:
+    if text is not None and not text.strip():
+        raise LedgerError(f"The {name} is empty. Give one, or leave the filter out.")
     try:
         return None if text is None else parse(text)
     except ValueError as error:

@@ -27,7 +27,7 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
         filters,
         after,
         likely=accounts.c.oldest_due.is_not(None),
-        needs_history=lambda account: account.state.receivables.abridged,
+        needing_history=lambda some: [each for each in some if each.state.receivables.abridged],
         findings=lambda account: _aged(account, filters.day),
     )
 

@@ -8,12 +8,9 @@ from sqlalchemy import ColumnElement, func, select
 from domain.documents import bill_id
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.reports.queries import cubic_metres, matching, months_with, seek
+from projections.reports.queries import cubic_metres, if_few, matching, months_with, seek
 from projections.source import Source
 from projections.tables import bills, contracts, settlement_lines, totals
-
-# A tariff with no more holders than this is looked up account by account, not searched for.
-FEW_HOLDERS = 1000
 
 
 def _whose(source: Source, filters: Filters) -> list[ColumnElement[bool]]:
@@ -21,9 +18,7 @@ def _whose(source: Source, filters: Filters) -> list[ColumnElement[bool]]:
         return matching(bills.c.account, filters.account)
     falling_back = {t.id for _, t in source.catalog.revisions if t.general_id == filters.tariff}
     named = contracts.c.tariff.in_(sorted({filters.tariff, *falling_back}))
-    query = select(contracts.c.account).where(named).limit(FEW_HOLDERS + 1)
-    holders = source.connection.execute(query).scalars().all()
-    return [bills.c.account.in_(holders)] if len(holders) <= FEW_HOLDERS else []
+    return if_few(source, select(contracts.c.account).where(named))
 
 
 def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:

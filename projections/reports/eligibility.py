@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from sqlalchemy import exists, select
+
 from domain.account import Account
 from domain.amounts import SEN, ZERO, cut, figure
 from domain.catalog import Catalog
@@ -17,7 +19,7 @@ from projections.reports import definition as d
 from projections.reports import walk
 from projections.reports.definition import Column, Filters, Key, Report, Rows
 from projections.source import Source
-from projections.tables import accounts
+from projections.tables import accounts, bills, settlement_lines
 
 # A term is about to end in its last month, and in this many before it.
 NOTICE_MONTHS = 2
@@ -41,15 +43,47 @@ def _running(account: Account, catalog: Catalog, on: date) -> tuple[ContractSign
     return contract, tariff
 
 
-def _needs_history(account: Account, catalog: Catalog, on: date) -> bool:
-    """A snapshot has neither the early readings that fix a term, nor a year of usage."""
-    running = _running(account, catalog, on)
-    if running is None:
-        return False
-    tariff, term = running[1], running[1].term
-    last_month = term.ends_with_month if term else None
-    may_end = term and (last_month is None or (last_month - on.month) % 12 <= NOTICE_MONTHS)
-    return bool(may_end or tariff.yearly_average_fact or on < account.state.billed_through)
+def _needing_history(source: Source, some: list[Account], on: date) -> list[Account]:
+    """A snapshot has neither a year of usage, nor the early reading that fixes a term."""
+    needing, renewing = [], []
+    for account in some:
+        if running := _running(account, source.catalog, on):
+            contract, term = running[0], running[1].term
+            if running[1].yearly_average_fact or on < account.state.billed_through:
+                needing.append(account)
+            elif term and term.months:
+                renewing.append((account, contract.accepted_on, term.months))
+            elif term and ((term.ends_with_month or 0) - on.month) % 12 <= NOTICE_MONTHS:
+                needing.append(account)
+    started = _started_by(source, {account.number: day for account, day, _ in renewing})
+    for account, accepted_on, length in renewing:
+        months = months_between(month_of(on), month_of(accepted_on))
+        latest = started.get(account.number)
+        if latest is None or any((months + n) % length <= NOTICE_MONTHS for n in range(latest + 1)):
+            needing.append(account)
+    return needing
+
+
+def _started_by(source: Source, accepted: dict[str, date]) -> dict[str, int]:
+    """At most how many months after its acceptance each term began, where bills can show that.
+
+    A bill proves its reading, unless the account has been settled since or awaits that.
+    """
+    if not accepted:
+        return {}
+    b = bills.c
+    months = {add_months(month_of(day), n) for day in accepted.values() for n in (0, 1, 2)}
+    query = select(b.account, b.period_end).where(
+        b.month.in_(sorted(months)),
+        b.account.in_(accepted),
+        ~exists().where(settlement_lines.c.account == b.account),
+        ~exists().where(accounts.c.account == b.account, accounts.c.marked == 1),
+    )
+    return {
+        number: months_between(month_of(accepted[number]), end[:7])
+        for number, end in sorted(source.connection.execute(query), reverse=True)
+        if end >= accepted[number].isoformat()
+    }
 
 
 def _standing(account: Account, catalog: Catalog, on: date) -> Standing | None:
@@ -140,7 +174,7 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
         filters,
         after,
         likely=(accounts.c.closed == 0) & accounts.c.tariff.in_(sorted(watched)),
-        needs_history=lambda account: _needs_history(account, catalog, on),
+        needing_history=lambda some: _needing_history(source, some, on),
         findings=lambda account: _findings(account, catalog, on),
     )
 

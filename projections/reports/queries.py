@@ -11,10 +11,11 @@ from domain.amounts import plain
 from domain.dates import Month
 from projections.reports.definition import Filters, Key
 from projections.source import Source
-from projections.tables import accounts, totals
+from projections.tables import accounts, bills, totals
 
 # The first piece fills a usual page. Later ones grow, for a report that is read to its end.
 FIRST_PIECE, LARGEST_PIECE = 128, 4096
+FEW_ACCOUNTS = 1000
 
 
 def pieces(
@@ -67,6 +68,12 @@ def within(month: ColumnElement[Any], filters: Filters) -> list[ColumnElement[bo
 
 def matching(column: ColumnElement[Any], value: str | None) -> list[ColumnElement[bool]]:
     return [] if value is None else [column == value]
+
+
+def if_few(source: Source, numbers: Select[str]) -> list[ColumnElement[bool]]:
+    """Narrows bills to those accounts, if looking each one up is quicker than a search."""
+    found = source.connection.execute(numbers.limit(FEW_ACCOUNTS + 1)).scalars().all()
+    return [bills.c.account.in_(found)] if len(found) <= FEW_ACCOUNTS else []
 
 
 def changed_since(source: Source) -> ColumnElement[bool]:

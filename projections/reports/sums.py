@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import ColumnElement, Table, case, func, select
 
 from projections.reports.definition import BY_USE, Filters
-from projections.reports.queries import billed_months, matching, within
+from projections.reports.queries import billed_months, changed_since, if_few, matching, within
 from projections.source import Source
-from projections.tables import MEASURES, bills, postings, totals
+from projections.tables import MEASURES, accounts, bills, postings, totals
 
 PRICED = ("bill", "settlement")
 CHARGES = (*PRICED, "uplift", "waiver", "late_price", "interest")
@@ -53,5 +53,7 @@ def _parts(
         return
     yield totals, 1, []
     if not source.current:
-        for table in (bills, postings):
-            yield table, -1, [table.c.position > source.position]
+        changed = if_few(source, select(accounts.c.account).where(changed_since(source)))
+        keyed = [*changed, bills.c.month.in_(billed_months(source))] if changed else []
+        yield bills, -1, [bills.c.position > source.position, *keyed]
+        yield postings, -1, [postings.c.position > source.position]

@@ -78,7 +78,7 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
         filters,
         after,
         likely=(c.to_bill <= on.isoformat()) | ((c.closed == 0) & unread),
-        needs_history=lambda _: False,
+        needing_history=lambda _: [],
         findings=findings,
     )
 

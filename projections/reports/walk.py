@@ -32,7 +32,7 @@ def walk(
     after: Key | None,
     *,
     likely: ColumnElement[bool],
-    needs_history: Callable[[Account], bool],
+    needing_history: Callable[[list[Account]], list[Account]],
     findings: Callable[[Account], Findings],
 ) -> Rows:
     """`likely` must hold for every account that has a finding, or the past would show more."""
@@ -47,8 +47,8 @@ def walk(
     for piece in pieces(source, query, (c.account,), None, largest=256):
         loaded = {each.number: each for each in source.load([row.account for row in piece])}
         wanted = [a for a in loaded.values() if filters.tariff in (None, latest_tariff(a))]
-        partial = [each.number for each in wanted if not each.complete and needs_history(each)]
-        loaded |= {each.number: each for each in source.replay(partial)}
+        again = needing_history([each for each in wanted if not each.complete])
+        loaded |= {each.number: each for each in source.replay([a.number for a in again])}
         found = {each.number: list(findings(loaded[each.number])) for each in wanted}
         found = {number: rows for number, rows in found.items() if rows}
         details = source.details(list(found)) if found else {}
