@@ -189,17 +189,16 @@ class Account(Book):
             return not isinstance(data, PaymentReceived) or self.pays_back(data.day)
         if isinstance(data, MandateGiven | ContractSucceeded):
             return False
+        if isinstance(data, ContractSigned) and not state.agreement.contract_on(data.day):
+            return state.billed_through > date.min  # the first names the tariff before it, too
         if isinstance(data, ContractSigned | FactRecorded):
             # A contract can apply from the start of the month of its acceptance.
-            first = isinstance(data, ContractSigned) and not state.agreement.contracts
-            return month_of(data.day) <= month_of(state.billed_through) or (
-                first and state.billed_through > date.min
-            )
+            return month_of(data.day) <= month_of(state.billed_through)
         return data.day <= state.billed_through
 
     def pays_back(self, paid_on: date) -> bool:
         """Would a payment of that day come before one that has been assessed for lateness?"""
-        return paid_on <= self.state.receivables.assessed or self.closed
+        return paid_on <= self.state.receivables.reached or self.closed
 
     def inputs(self, kind: str) -> list[Any]:
         """The list that holds a kind of input. Money has none: it lies in the history."""
@@ -240,10 +239,9 @@ class Account(Book):
     def _take(self, data: AccountInput) -> None:
         if self.reaches_back(data):
             self._backdated(data)
+        elif self._may_true_up(data):
+            self.touched = True
         if isinstance(data, MeterRead):
-            checkpoint, billed = self.state.checkpoint, self.state.billed_through
-            if data.reading is not None and billed > (checkpoint.day if checkpoint else date.min):
-                self.touched = True  # it may show that a billed estimate was too high
             insort(self.state.readings, data, key=_BY_DATE)
         elif isinstance(data, MoneyInput):
             if self._history:
@@ -266,8 +264,15 @@ class Account(Book):
             self.inputs(old.KIND).remove(old)
         if isinstance(old, MoneyInput) or self.reaches_back(old):
             self._backdated(old)
-        elif isinstance(old, MeterRead):
-            self.touched |= self.state.billed_through > date.min
+        elif self._may_true_up(old):
+            self.touched = True
+
+    def _may_true_up(self, data: AccountInput) -> bool:
+        """A billed estimate rests on the next real reading, and on that period's usage step."""
+        checkpoint, billed = self.state.checkpoint, self.state.billed_through
+        if billed <= (checkpoint.day if checkpoint else date.min):
+            return False
+        return not isinstance(data, MoneyInput | MandateGiven | ContractSucceeded)
 
     def _backdated(self, data: AccountInput) -> None:
         self.stale = True
@@ -308,6 +313,9 @@ class Account(Book):
         if self._history:
             self._history.add_bill(bill)
         if end <= state.billed_through:
+            # It takes its turn at the payments, so those of later bills may have come later.
+            self.stale = True
+            self.touched |= state.late_charges > 0
             return
         state.billed_through = end
         state.receivables.assess_through(end)
@@ -338,6 +346,12 @@ class Account(Book):
                 bill = book.bill(line.subject)
                 if bill and bill.lateness:
                     bill.lateness.tax = min(bill.lateness.tax, line.after.tax if line.after else 0)
+        if any(line.amount < 0 for line in data.lines):
+            self._money_freed()
+
+    def _money_freed(self) -> None:
+        """It goes to other bills, which the next run must assess again if it came late."""
+        self.stale |= self.state.receivables.paid_late()
 
     def _charged_late(self, late: LateChargeIssued) -> None:
         state, book, subject = self.state, self.state.receivables, f"late {late.bill}"
@@ -347,8 +361,11 @@ class Account(Book):
             bill.lateness.charged += late.amount
             bill.lateness.charged_tax += late.tax
             bill.lateness.payments = late.payments
+        book.note_charged(late.payments)
         if late.amount < 0:
             book.take_back(subject, -late.amount)
+            if not late.issued_with:
+                self._money_freed()
             return
         day = (
             state.billed_through if late.issued_with else max(late.issued_on, state.billed_through)

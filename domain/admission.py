@@ -137,13 +137,25 @@ def _contradictions(
 
 
 def _money(account: Account, new: AccountInput) -> Iterator[Objection]:
-    balance = account.state.receivables.balance
-    if isinstance(new, RefundPaid) and balance > 0:
-        credit = max(0, new.amount - balance)
-        yield Objection(new, "amount", f"The credit is {credit:,} yen. Refund no more than that.")
-    elif isinstance(new, DebtWrittenOff) and balance < 0:
-        owed = max(0, new.amount + balance)
-        yield Objection(new, "amount", f"The debt is {owed:,} yen. Write off no more than that.")
+    """A refund or write-off may be entered late: a later bill or payment does not bar it."""
+    book = account.state.receivables
+    if isinstance(new, RefundPaid):
+        since = sum(c.amount for c in book.charges if c.day > new.day and c.kind != "refund")
+        if (credit := max(0, new.amount - book.balance + since)) < new.amount:
+            message = f"The credit is {credit:,} yen. Refund no more than that."
+            yield Objection(new, "amount", message)
+    elif isinstance(new, DebtWrittenOff):
+        money = account.history.money
+        since = sum(
+            each.amount
+            for reference, each in money.get(PaymentReceived.KIND, {}).items()
+            if isinstance(each, PaymentReceived)
+            and each.day > new.day
+            and reference not in money.get(PaymentReturned.KIND, ())
+        )
+        if (owed := max(0, new.amount + book.balance + since)) < new.amount:
+            message = f"The debt is {owed:,} yen. Write off no more than that."
+            yield Objection(new, "amount", message)
     elif isinstance(new, PaymentReturned):
         payment = account.find((PaymentReceived.KIND, new.reference))
         if payment is None:

@@ -70,13 +70,21 @@ def _charge_order(charge: Charge) -> tuple[date, bool]:
 
 @dataclass(slots=True)
 class Receivables:
-    """`assessed` is the day of the latest credit that a bill has looked at for late charges."""
+    """`assessed` is the day of the latest credit that a bill has looked at for late charges.
+
+    `reached` also counts the credits that bore one at once, after supply had ended.
+    """
 
     charges: list[Charge] = field(default_factory=list)
     credits: list[Credit] = field(default_factory=list)
     balance: int = 0
     assessed: date = date.min
     abridged: bool = False
+    charged_until: date | None = None
+
+    @property
+    def reached(self) -> date:
+        return max(self.assessed, self.charged_until or date.min)
 
     def charge(self, charge: Charge) -> None:
         insort(self.charges, charge, key=_charge_order)
@@ -111,6 +119,20 @@ class Receivables:
             if credit.day <= day:
                 self.assessed = max(self.assessed, credit.day)
                 return
+
+    def note_charged(self, payments: tuple[str, ...]) -> None:
+        for credit in reversed(self.credits):
+            if credit.day <= self.reached:
+                return
+            if credit.reference in payments:
+                self.charged_until = credit.day
+
+    def paid_late(self) -> bool:
+        return any(
+            item.charge.lateness and credit.day > item.charge.pay_by and not credit.exempt
+            for item in self.items()
+            for credit, _ in item.parts
+        )
 
     def items(self) -> Iterator[Item]:
         """Every charge, oldest first, with the credits that paid it."""
@@ -152,7 +174,7 @@ class Receivables:
             if credit.amount > spent:
                 credits.append(replace(credit, amount=credit.amount - spent))
             spent = max(0, spent - credit.amount)
-        left = Receivables(self.charges[done:], credits, self.balance, self.assessed, self.abridged)
+        left = replace(self, charges=self.charges[done:], credits=credits)
         if not credits or credits[-1].day <= self.assessed:
             unpaid = [n for n, item in enumerate(left.items()) if item.open and not item.parts]
             if unpaid and (self.abridged or len(unpaid) > UNPAID_IN_SNAPSHOT):

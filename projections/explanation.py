@@ -137,6 +137,7 @@ def _changes(source: Source, final: Account, issue: Entry, bill: BillIssued) -> 
     """Replays from the day of issue, and keeps each input after which the period differs."""
     account, catalog = Account.replay(final.number), Catalog.replay()
     stood: tuple[date, Price | None] | None = (bill.period_start, bill.price)
+    estimated = bill.estimated
     for entry in sorted(
         [*final.history.entries, *source.catalog_entries()], key=lambda e: e.position
     ):
@@ -145,13 +146,14 @@ def _changes(source: Source, final: Account, issue: Entry, bill: BillIssued) -> 
         if entry.position <= issue.position or not isinstance(data, Input | InputRetracted):
             continue
         if isinstance(data, MoneyInput) or (
-            isinstance(data, MeterRead) and data.date > bill.period_end and not bill.estimated
+            isinstance(data, MeterRead) and data.date > bill.period_end and not estimated
         ):
             continue
         if isinstance(data, IndexPublished) and data.first > month_of(bill.period_end):
             continue
         rated = _rated(account, catalog, bill)
         stands = (rated.period.start, rated.price) if rated else None
+        estimated = bool(rated and rated.period.estimated)
         if stands != stood:
             stood = stands
             yield entry

@@ -32,8 +32,6 @@ def uplift_on(rerated: int, rate: Decimal, rule: Uplift) -> tuple[int, int, str]
 def _failed(account: Account, now: Rated, discount: Discount) -> bool:
     if not (now.terms and now.tariff and now.price) or now.price.discount == discount.id:
         return False
-    if now.terms.standing and now.terms.standing.discount_losses:
-        return True
     facts, accepted_on = account.state.agreement.facts, now.terms.contract.accepted_on
     return bool(
         losses(discount.conditions, evidence_for(now.tariff, facts, now.period, accepted_on))

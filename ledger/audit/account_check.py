@@ -10,7 +10,8 @@ from eventsourcing.domain import OriginatorVersionError
 from sqlalchemy import Table, select
 
 from domain.account import Account
-from domain.documents import BillIssued, SettlementIssued, UnderchargeWaived
+from domain.catalog import Catalog
+from domain.documents import BillIssued, Line, SettlementIssued, UnderchargeWaived
 from domain.errors import Held
 from domain.events import Entry
 from domain.inputs import DetailsErased, Input, InputRetracted, PersonalInput
@@ -74,9 +75,10 @@ def _check_documents(
             if not right or (right.price, right.period.start) != (data.price, data.period_start):
                 yield Finding(entry.position, f"Bill {data.bill} does not follow from its inputs.")
         elif isinstance(data, SettlementIssued | UnderchargeWaived):
-            prices = {r.period.end: r.price for r in account.rate_all(view.catalog_at(version))}
-            if any(x.period_end and x.after != prices.get(x.period_end) for x in data.lines):
+            if not _follows(account, view.catalog_at(version), data):
                 yield Finding(entry.position, "The settlement does not follow from its inputs.")
+                if any(x.period_end not in (None, *account.history.bills) for x in data.lines):
+                    return  # it names a bill that was never issued, and cannot be applied
         elif isinstance(data, Input | InputRetracted):
             rated_with = -1
         try:
@@ -84,6 +86,20 @@ def _check_documents(
         except OriginatorVersionError:
             yield Finding(entry.position, f"An earlier event of {account.number} is missing.")
             return
+
+
+def _follows(
+    account: Account, catalog: Catalog, document: SettlementIssued | UnderchargeWaived
+) -> bool:
+    def figures(line: Line) -> tuple[object, ...]:
+        gaps = (line.amount + line.waived, line.tax + line.waived_tax)
+        return (line.subject, line.period_end, line.after, line.billed, line.rerated, *gaps)
+
+    try:
+        right = [figures(x) for x in differences(account, account.rate_all(catalog), date.min)]
+    except Held:
+        return False
+    return all(figures(line) in right for line in document.lines)
 
 
 def _check_rows(view: View, table: Table, expected: list[Row]) -> Iterator[Finding]:

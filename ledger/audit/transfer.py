@@ -11,6 +11,7 @@ from sqlalchemy import select
 
 from domain.account import STREAM_PREFIX
 from domain.errors import LedgerError, Problem, Refused
+from domain.inputs import DetailsErased
 from ledger.audit.log_check import stored_rows
 from ledger.audit.rebuilding import project_all
 from ledger.progress import Progress
@@ -101,6 +102,8 @@ def _checked_lines(path: Path) -> Iterator[tuple[ExportLine, Sealed | None]]:
         return Refused([Problem(f"{message} Nothing was restored.", path.name, number)])
 
     previous, position, last, number = GENESIS, 0, None, 0
+    # By stream, the first line that lacks its details. Only a later erasure accounts for that.
+    bare: dict[str, int] = {}
     try:
         with _opened(path) as file:
             for number, text in enumerate(iter(lambda: file.readline(LONGEST_LINE), ""), 1):
@@ -118,6 +121,10 @@ def _checked_lines(path: Path) -> Iterator[tuple[ExportLine, Sealed | None]]:
                 sealed = _sealed(line)
                 if sealed and sealed.digest != _digest(line.data):
                     raise refusal("The personal details were altered. Export again.", number)
+                if line.type == DetailsErased.TYPE:
+                    bare.pop(line.stream, None)
+                elif not sealed and _digest(line.data):
+                    bare.setdefault(line.stream, number)
                 yield line, sealed
     except OSError as error:
         raise refusal(f"It cannot be read: {error.strerror}. Check the path.") from None
@@ -125,6 +132,8 @@ def _checked_lines(path: Path) -> Iterator[tuple[ExportLine, Sealed | None]]:
         raise refusal("This is no line that `export` wrote, in UTF-8.", number or 1) from None
     if position != last:
         raise refusal(f"It ends at position {position}, short of {last or 1}. Copy it again.")
+    if bare:
+        raise refusal("The personal details were taken out. Export again.", min(bare.values()))
 
 
 def _opened(path: Path) -> IO[str]:

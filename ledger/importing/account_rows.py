@@ -1,6 +1,8 @@
 """Recording one account's rows."""
 
 from collections.abc import Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from domain.account import Account
@@ -24,6 +26,7 @@ from domain.inputs import (
     PersonalInput,
 )
 from domain.tariff.prices import NO_DISCOUNT
+from ledger.bank.characters import check_mandate
 from ledger.files import Row
 from ledger.importing.intake import Intake
 from ledger.importing.retraction import replace_input
@@ -49,24 +52,37 @@ class AccountRows:
             rows.sort(key=lambda r: (_ORDER[r.kind], r.values[ACCOUNT_INPUTS[r.kind].DAY]))
         seen: dict[Key, Row] = {}
         taken: list[AccountInput] = []
-        for row in rows:
-            try:
-                new = self._input(account, row)
+        for kind, alike in groupby(rows, attrgetter("kind")):
+            # Every replaced input goes first, since one row may move onto another's old key.
+            ready = [(row, new) for row in alike if (new := self._prepare(account, row))]
+            for row, new in ready:
                 key = new.key
-                if "replaces" in row.values:
-                    replace_input(self.view, account, row.values["replaces"], new, row, intake)
-            except (BadValue, LedgerError) as bad:
-                intake.refuse(row.problem(getattr(bad, "column", "replaces"), str(bad)))
-                if row.kind == "contracts" and not account.state.agreement.contracts:
-                    return False  # all else would only repeat this fault
-                continue
-            if recorded := self._record(account, row, new, seen.get(key), rows):
-                taken.append(recorded)
-            seen.setdefault(key, row)
+                if recorded := self._record(account, row, new, seen.get(key), rows):
+                    taken.append(recorded)
+                seen.setdefault(key, row)
+            if kind == "contracts" and not account.state.agreement.contracts:
+                return False  # all else would only repeat this fault
         for objection in objections(account, self.catalog, taken):
             problem = seen[objection.about.key].problem(objection.column, objection.message)
             (intake.refuse if objection.refuses else intake.warn)(problem)
         return len(intake.problems) == faults
+
+    def _prepare(self, account: Account, row: Row) -> AccountInput | None:
+        try:
+            new = self._input(account, row)
+            if position := row.values.get("replaces"):
+                self._replace(account, position, new, row)
+        except (BadValue, LedgerError) as bad:
+            self.intake.refuse(row.problem(getattr(bad, "column", "replaces"), str(bad)))
+            return None
+        return new
+
+    def _replace(self, account: Account, position: int, new: AccountInput, row: Row) -> None:
+        old = replace_input(self.view, account, position, new, row, self.intake)
+        if isinstance(old, PersonalInput):
+            # An empty cell leaves a detail as it is, under the new key too.
+            for name, value in self.details.get(old.personal or "", {}).items():
+                row.values.setdefault(name, value)
 
     def _input(self, account: Account, row: Row) -> AccountInput:
         event_type, values = ACCOUNT_INPUTS[row.kind], dict(row.values)
@@ -83,6 +99,7 @@ class AccountRows:
             values.setdefault("learned_on", values["since"])
         elif row.kind == "mandates":
             _check_mandate(account, values)
+            check_mandate(row.values)
         return event_type.model_validate(values)
 
     def _tariff(self, values: dict[str, Any]) -> str:
@@ -117,14 +134,14 @@ class AccountRows:
             self.intake.count(row, corrects=False)
             return new
         given = {n: row.values[n] for n in getattr(new, "PERSONAL", ()) if n in row.values}
+        if given and _erased(account, new.key):
+            given = {}  # an old file must not bring back what was erased
         values, known, same_terms = new.model_dump(exclude={"personal"}), {}, False
         if old is not None:
             was = old.model_dump(exclude={"personal"})
             same_terms = was == values
             if isinstance(old, PersonalInput) and old.personal:
                 known = self.details.get(old.personal, {})
-            if given and not known and _erased(account):
-                given = {}  # an old file must not bring back what was erased
             if not self.intake.is_correction(row, values | given, was | known, earlier):
                 return None
             if old.key != new.key:
@@ -158,24 +175,38 @@ class AccountRows:
         if len(alike) != 1:
             return None
         unnamed = None in (new.meter, twins[0].meter)
-        saved = (e.data for e in account.history.entries if e.position)
-        stranger = self.intake.correct and not any(
-            isinstance(each, MeterRead) and each.meter == new.meter for each in saved
-        )
-        return twins[0] if unnamed or stranger else None
+        if unnamed or not self.intake.correct:
+            return twins[0] if unnamed else None
+        saved = {id(e.data) for e in account.history.entries if e.position}
+        if any(r.meter == new.meter and id(r) in saved for r in account.state.readings):
+            return None
+        if not any(e.meter == new.meter for e in account.state.readings):
+            message = (
+                f"It takes the place of meter {twins[0].meter}. "
+                "To add a second meter instead, import without --correct."
+            )
+            self.intake.warn(alike[0].problem("meter", message))
+        return twins[0]
 
     def _withdraw(self, account: Account, old: AccountInput, row: Row) -> None:
         position = next(e.position for e in reversed(account.history.entries) if e.data is old)
         account.record(InputRetracted(retracts=position, key=old.key), self.intake.origin(row))
 
 
-def _erased(account: Account) -> bool:
-    return any(isinstance(entry.data, DetailsErased) for entry in account.history.entries)
+def _erased(account: Account, key: Key) -> bool:
+    """Were the details under this key erased? A returning customer's new key is free of that."""
+    recorded = False
+    for entry in account.history.entries:
+        if recorded and isinstance(entry.data, DetailsErased):
+            return True
+        recorded = recorded or (isinstance(entry.data, PersonalInput) and entry.data.key == key)
+    return False
 
 
 def _check_mandate(account: Account, values: dict[str, Any]) -> None:
     number = account.number
-    if "customer_number" not in values and not (number.isdecimal() and len(number) <= 20):
+    digits = number.isascii() and number.isdecimal() and len(number) <= 20
+    if "customer_number" not in values and not digits:
         message = (
             "The bank needs a number of up to 20 digits, and the account id is none. Give one."
         )

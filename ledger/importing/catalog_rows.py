@@ -71,16 +71,22 @@ def _take_tariffs(catalog: Catalog, files: Sequence[tuple[str, Tariff]], intake:
 
 def take_indices(view: View, catalog: Catalog, rows: Sequence[Row], intake: Intake) -> None:
     seen: dict[Key, Row] = {}
-    taken = []
+    ready, taken = [], []
+    # Every replaced value goes first, since one row may move onto another's old window.
     for row in rows:
         values = dict(row.values)
         replaces, new = values.pop("replaces", None), IndexPublished.model_validate(values)
         try:
             if replaces:
                 replace_input(view, catalog, replaces, new, row, intake)
+            ready.append((row, new))
+        except LedgerError as bad:
+            intake.refuse(row.problem("replaces", str(bad)))
+    for row, new in ready:
+        try:
             check_index(catalog, new)
-        except (BadValue, LedgerError) as bad:
-            intake.refuse(row.problem(getattr(bad, "column", "replaces"), str(bad)))
+        except BadValue as bad:
+            intake.refuse(row.problem(bad.column, str(bad)))
             continue
         old = catalog.inputs.get(new.key)
         earlier = seen.get(new.key)

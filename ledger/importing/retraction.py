@@ -62,8 +62,8 @@ def retract(writer: Writer, position: int, origin: Origin) -> Happening:
 
 def replace_input(
     view: View, book: Account | Catalog, position: int, new: Input, row: Row, intake: Intake
-) -> None:
-    """For the `replaces` column, which moves an input to another key in one step."""
+) -> Input | None:
+    """For the `replaces` column, which moves an input to a new key. Returns what it withdrew."""
     entry, old = _input_at(view, position)
     if entry.originator_id != book.id or old.KIND != new.KIND:
         raise LedgerError(
@@ -73,7 +73,8 @@ def replace_input(
     entries = book.history.entries if isinstance(book, Account) else view.catalog_entries()
     stands = book.find(old.key) if isinstance(book, Account) else book.inputs.get(old.key)
     if old.key == new.key or not stands or _withdrawal(entries, position, old):
-        return
+        return None
     if not intake.correct:
         raise LedgerError("Replacing an input is a correction. Add --correct --reason TEXT.")
     book.record(InputRetracted(retracts=position, key=old.key), intake.origin(row))
+    return stands
