@@ -143,7 +143,7 @@ def invent_customers(this_month: Month, chance: Random) -> list[Customer]:
                 starts=first_day(first).replace(day=reading_day),
             )
             month = add_months(first, chance.randrange(2, MONTHS_BILLED + 1))
-            if n % 10 == 9:
+            if n % 10 in (5, 8, 9):
                 customer.starts = first_day(month) + timedelta(chance.randrange(16))
                 customer.moves_in = True
             elif n % 25 == 17:
