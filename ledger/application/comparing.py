@@ -1,7 +1,47 @@
-"""What-if comparisons, and reconciliation with another system."""
+"""What-if comparisons, and reconciliation with another system. Neither writes anything."""
 
-from ledger.application.base import OpenLedger
+import os
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from domain.errors import LedgerError
+from ledger.application.base import FilePath, OpenLedger, ids
+from ledger.importing.intake import Intake
+from ledger.progress import Progress, silent
+from ledger.runs.batches import Runner
+from ledger.runs.comparing import Comparison, run_comparison
+from ledger.runs.comparing_drafts import Request
+from ledger.runs.reconciling import Reconciliation, reconcile
+from projections.comparison import Span
 
 
 class Comparing(OpenLedger):
-    pass
+    def compare(
+        self,
+        tariffs: FilePath | Sequence[FilePath],
+        *,
+        accounts: str | Sequence[str] | None = None,
+        replaces: str | Sequence[str] | None = None,
+        first: date | None = None,
+        last: date | None = None,
+        throughout: bool = False,
+        encoding: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress = silent,
+    ) -> Comparison:
+        """Re-rates the periods that end from `first` to `last` under drafts, or tariffs by id."""
+        span = Span(first or date.min, last or date.max)
+        if span.first > span.last:
+            raise LedgerError(f"The span starts on {first}, after its end on {last}. Swap them.")
+        named = [tariffs] if isinstance(tariffs, str | os.PathLike) else tariffs
+        ask = Request(named, ids(accounts), ids(replaces) or (), span, throughout, encoding)
+        return run_comparison(Runner(self._store, progress, workers, scheduler), ask)
+
+    def reconcile(
+        self, file: FilePath, *, encoding: str | None = None, progress: Progress = silent
+    ) -> Reconciliation:
+        """Checks another system's bills against ours. Raises Refused, with every bad row."""
+        intake = Intake(self.actor, None, False)
+        return reconcile(self._store, Path(file), encoding, intake, progress)

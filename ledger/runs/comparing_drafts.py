@@ -1,0 +1,156 @@
+"""How the tariffs named to `compare` are read: which stand in for others, and who moves."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sqlalchemy import ColumnElement, func, select
+
+from domain.admission import choose_from
+from domain.catalog import Catalog
+from domain.errors import LedgerError, NotFound
+from domain.tariff.schema import Tariff
+from ledger.store.view import View
+from ledger.tariffs import known_tariffs, read_tariff
+from projections.comparison import Span, WhatIf, relatives
+from projections.tables import accounts, contracts
+
+_LONG_AGO = date(1900, 1, 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """How one tariff was applied to the past."""
+
+    tariff: str
+    applied: Literal["as_dated", "throughout", "moved"]
+    description: str
+
+
+class Drafts(NamedTuple):
+    """`dated` are added to the published versions, and `undated` take the place of them all."""
+
+    dated: tuple[Tariff, ...]
+    undated: tuple[Tariff, ...]
+
+    def over(self, catalog: Catalog) -> Catalog:
+        return catalog.with_drafts(self.undated, alone=True).with_drafts(self.dated)
+
+
+class Request(NamedTuple):
+    tariffs: Sequence[str | os.PathLike[str]]
+    accounts: Sequence[str] | None
+    replaces: Sequence[str]
+    span: Span
+    throughout: bool
+    encoding: str | None
+
+
+def holders(tariff_ids: set[str]) -> ColumnElement[bool]:
+    named = select(contracts.c.account).where(contracts.c.tariff.in_(sorted(tariff_ids)))
+    return accounts.c.account.in_(named)
+
+
+def read_drafts(view: View, ask: Request) -> tuple[Drafts, list[tuple[WhatIf, list[Reading]]]]:
+    """Revisions make one case together. Each tariff to move to makes another, on top of them."""
+    catalog = view.catalog
+    files, named = _files_and_ids(catalog, ask)
+    generals = {
+        each.general_id
+        for versions in (catalog.versions(), *files.values())
+        for each in versions
+        if each.general_id != each.id
+    }
+    revised = frozenset(each for each in files if each in catalog.tariffs or each in generals)
+    dated, undated, readings = [], [], []
+    for tariff_id, (first, *later) in files.items():
+        reading = _revision(view, first, ask) if tariff_id in revised else None
+        readings += [reading] if reading else []
+        if reading and reading.applied == "as_dated":
+            dated += [first, *later]
+        else:
+            undated += [_for_all_time(first), *later]
+    drafts = Drafts(tuple(dated), tuple(undated))
+    targets = dict.fromkeys([*(each for each in files if each not in revised), *named])
+    if ask.replaces and not targets:
+        raise LedgerError(
+            "A draft with a known id stands in for that tariff, and replaces no other. "
+            "Leave --replaces out, or give the draft a new id."
+        )
+    cases = [(WhatIf(revised), readings)] if revised & catalog.tariffs.keys() or not targets else []
+    for target in targets:
+        replaced = _replaced(view, drafts.over(catalog), target, ask)
+        moved = f"Contracts on {', '.join(sorted(replaced)) or 'no other tariff'} move to {target}"
+        when = "whatever its date" if target in files else "as it was published"
+        kept = "They keep their class, and a discount that it also has."
+        reading = Reading(target, "moved", f"{moved}, {when}. {kept}")
+        what_if = WhatIf(revised, target, frozenset({*replaced, target}))
+        cases.append((what_if, [reading, *readings]))
+    return drafts, cases
+
+
+def _for_all_time(draft: Tariff) -> Tariff:
+    """The prices stand as written, and each period bears the tax of its own day."""
+    tax = draft.tax.model_copy(update={"rate": None})
+    return draft.model_copy(update={"effective_from": _LONG_AGO, "tax": tax})
+
+
+def _files_and_ids(catalog: Catalog, ask: Request) -> tuple[dict[str, list[Tariff]], list[str]]:
+    """Drafts by id, oldest first, and the published tariffs that were named by id."""
+    known = {each.id: each for each, _ in known_tariffs(catalog.versions())}
+    files: dict[str, list[Tariff]] = {}
+    named = []
+    if not ask.tariffs:
+        raise LedgerError("Name at least one tariff: a draft's TOML file, or an id.")
+    for given in (os.fspath(each) for each in ask.tariffs):
+        if given in catalog.tariffs:
+            named.append(given)
+            continue
+        if given not in known and not (Path(given).suffix or os.path.lexists(given)):
+            raise NotFound(f"There is no file or tariff {given}. {choose_from(given, known)}")
+        draft = known.get(given) or read_tariff(given, ask.encoding)
+        versions = files.setdefault(draft.id, [])
+        if any(v.effective_from == draft.effective_from and v != draft for v in versions):
+            raise LedgerError(
+                f"Two drafts are both {draft.id} from {draft.effective_from}. "
+                "Compare them one at a time, or give each a new id."
+            )
+        if draft not in versions:
+            versions.append(draft)
+            versions.sort(key=lambda each: each.effective_from)
+    return files, named
+
+
+def _revision(view: View, draft: Tariff, ask: Request) -> Reading:
+    who = holders(WhatIf(frozenset([draft.id])).concerns(view.catalog))
+    query = select(func.max(accounts.c.last_read))
+    query = query.where(accounts.c.account.in_(ask.accounts) if ask.accounts else who)
+    last = min(view.connection.execute(query).scalar() or "", str(ask.span.last))
+    start, said = draft.effective_from, f"The draft stands in for {draft.id}"
+    if ask.throughout or draft.id not in view.catalog.tariffs or str(start) > last:
+        why = f"its date, {start}, " + ("is after them all" if str(start) > last else "is ignored")
+        return Reading(draft.id, "throughout", f"{said} in every period: {why}.")
+    published = (each.effective_from for each in view.catalog.tariffs[draft.id])
+    following = min((day for day in published if day > start), default=None)
+    until = f" until the version of {following}" if following else ""
+    return Reading(
+        draft.id,
+        "as_dated",
+        f"{said} from {start}{until}, as if published. --throughout applies it to every period.",
+    )
+
+
+def _replaced(view: View, drafted: Catalog, target: str, ask: Request) -> set[str]:
+    query = select(contracts.c.tariff).distinct()
+    if ask.accounts:
+        query = query.where(contracts.c.account.in_(ask.accounts))
+    held = set(view.connection.execute(query).scalars())
+    for each in ask.replaces:
+        if each not in held:
+            whose = "of these accounts " if ask.accounts else ""
+            raise NotFound(f"No contract {whose}is on {each}. {choose_from(each, held)}")
+    related = set() if ask.accounts else held & relatives(drafted, {target})
+    return (set(ask.replaces) or related or held) - {target}
