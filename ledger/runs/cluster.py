@@ -24,6 +24,7 @@ Process = subprocess.Popen[bytes]
 
 SCHEDULER_WAIT_SECONDS = 10
 WORKER_WAIT_SECONDS = 20
+SILENCE_SECONDS = 20
 BATCHES_A_THREAD = 3
 _AGAIN = "What was finished is kept; run the command again for the rest."
 _LOGGERS = ("distributed", "distributed.client", "distributed.gc", "tornado.application")
@@ -71,7 +72,7 @@ class Cluster:
         """Dask would wait for ever for a worker, or for a scheduler that has fallen silent."""
         client = self._client
         try:
-            threads = client.sync(client.scheduler.ncores, callback_timeout=WORKER_WAIT_SECONDS)
+            threads = client.sync(client.scheduler.ncores, callback_timeout=SILENCE_SECONDS)
         except Exception:
             raise self._lost() from None
         self.threads = sum(threads.values())

@@ -17,7 +17,7 @@ from ledger.store.faults import StorageError, code_of
 
 LOCK_WAIT_SECONDS = 600
 # Also what was meant as a connection string: taken for a path, it would be shown in full.
-_CONNECTION = re.compile(r"(?i)://|^\s*postgres[\w+]*:|password\s*=|^[^/\\:]{2,}:[^\\]*@")
+_CONNECTION = re.compile(r"(?i)://|^\s*postgres[\w+]*:|password\s*=|^[^\\:]{2,}:[^\\]*@")
 _BAD_URL = (
     "The ledger must be a file path or postgresql://USER:PASSWORD@HOST/DATABASE. "
     "Percent-encode any @, /, ? or & in the password."

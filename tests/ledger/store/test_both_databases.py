@@ -1,0 +1,242 @@
+"""One storage suite, on SQLite and on PostgreSQL."""
+
+import json
+import sqlite3
+import sys
+from contextlib import closing
+from datetime import date
+
+import psycopg
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.config import Config
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import inspect, select
+
+from domain.events import EVENT_TYPES
+from domain.inputs import MeterRead
+from ledger import Ledger, LedgerError
+from ledger.plain_data import to_json
+from ledger.store import migrations, schema
+from ledger.store.bulk import insert_rows
+from ledger.store.store import Store
+from projections import tables
+from projections.reports import REPORTS
+from tests.support import every_event, town
+from tests.support.households import household
+from tests.support.town import sql
+
+
+def answers(ledger):
+    """All that can be read from the history with every event."""
+    found = {"events": ledger.events(limit=1000), "tariffs": ledger.tariffs()}
+    for when in (None, ledger.position() - 12):
+        found[f"catalog {when}"] = ledger.history(None, as_known_at=when)
+        for name in REPORTS:
+            found[f"{name} {when}"] = ledger.report(name, as_known_at=when)
+        for account in every_event.BALANCES:
+            found[f"{account} {when}"] = [
+                ledger.statement(account, as_known_at=when),
+                ledger.history(account, as_known_at=when),
+                ledger.explain(f"{account}-20240215", as_known_at=when),
+            ]
+    found["debits"] = ledger.debit_requests()
+    found["quote"] = ledger.quote("flat", month="2024-02", usage=10)
+    found["time"] = ledger.position(found["events"][20].recorded_at)
+    return json.loads(to_json(found))
+
+
+def test_every_operation(ledger, tmp_path):
+    every_event.play(ledger, tmp_path)
+    every_event.assert_amounts(ledger)
+    before, found = answers(ledger), ledger.verify()
+    assert found.findings == []
+    assert {event["type"] for event in before["events"]} == set(EVENT_TYPES)
+    assert ledger.rebuild() == 4
+    assert ledger.settle(all_accounts=True).accounts == 0
+    assert (answers(ledger), ledger.verify()) == (before, found)
+
+
+def test_a_ledger_moves_to_postgresql_and_back(postgres_url, tmp_path):
+    there, back = tmp_path / "there.jsonl", tmp_path / "back.jsonl"
+    with (
+        Ledger(tmp_path / "first.db", create=True) as first,
+        Ledger(postgres_url, create=True) as second,
+        Ledger(tmp_path / "third.db", create=True) as third,
+    ):
+        every_event.play(first, tmp_path)
+        assert first.export(there) == second.restore(there)
+        assert second.export(back) == third.restore(back)
+        assert there.read_bytes() == back.read_bytes()
+        assert first.verify() == second.verify() == third.verify()
+        assert answers(first) == answers(second) == answers(third)
+        last = second.position()
+        household(second, "005", [])
+        assert [event.position for event in second.history("005")] == [last + 1, last + 2]
+        assert second.verify(head=first.verify().head).ok
+
+
+def test_forgotten_details_leave_the_files(ledger, db, tmp_path):
+    every_event.play(ledger, tmp_path)
+    files = list(tmp_path.glob("ledger.db*"))
+    if "://" in str(db):
+        ((folder,),) = sql(
+            db,
+            "CHECKPOINT",
+            "SELECT current_setting('data_directory') || '/base/' || oid FROM pg_database "
+            "WHERE datname = current_database()",
+        )
+        files = type(tmp_path)(folder).iterdir()
+    stored = b"".join(file.read_bytes() for file in files)
+    assert "架空 次郎".encode() in stored
+    assert "架空 消去".encode() not in stored
+
+
+def test_events_cannot_be_changed(ledger, db):
+    town.prepare(ledger)
+    before = ledger.verify()
+    wholesale = "REPLACE INTO events SELECT * FROM events"
+    for statement in (
+        "UPDATE events SET data = '{}' WHERE position = 2",
+        "DELETE FROM events WHERE position = 3",
+        "DELETE FROM events",
+        "TRUNCATE events" if "://" in str(db) else wholesale,
+    ):
+        with pytest.raises((sqlite3.Error, psycopg.Error), match="Events are immutable"):
+            sql(db, statement)
+    assert ledger.verify() == before
+
+
+def test_the_migrations_make_the_declared_tables(db):
+    declared = [schema.metadata, tables.metadata]
+    with closing(Store(db, create=True)) as store, store.database.reading() as connection:
+        options = {"version_table": migrations.VERSION_TABLE, "compare_type": False}
+        context, found = MigrationContext.configure(connection, opts=options), inspect(connection)
+        assert compare_metadata(context, declared) == []
+        for table in (each for metadata in declared for each in metadata.sorted_tables):
+            # Rows are inserted as tuples, and keys decide the order on disk.
+            key = found.get_pk_constraint(table.name)["constrained_columns"]
+            assert key == table.primary_key.columns.keys()
+            made = [(c["name"], kind(c["type"], connection)) for c in found.get_columns(table.name)]
+            assert made == [(c.name, kind(c.type, connection)) for c in table.columns]
+
+
+def kind(column_type, connection):
+    name = column_type.compile(connection.dialect)
+    return name.replace("BIGINT", "INTEGER") if connection.dialect.name == "sqlite" else name
+
+
+def test_every_migration_is_listed():
+    config = Config()
+    config.set_main_option("script_location", migrations.__path__[0])
+    found = [each.revision for each in ScriptDirectory.from_config(config).walk_revisions()]
+    assert tuple(reversed(found)) == migrations.REVISIONS
+
+
+def contents(db):
+    names = [*schema.metadata.tables, *tables.metadata.tables, migrations.VERSION_TABLE]
+    return {name: sorted(sql(db, f"SELECT * FROM {name}"), key=repr) for name in names}
+
+
+@pytest.mark.parametrize("create", [False, True])
+def test_a_newer_format_is_refused_untouched(db, create):
+    with Ledger(db, create=True) as ledger:
+        town.prepare(ledger)
+    sql(db, "UPDATE gasledger_format SET version_num = '99'")
+    before = contents(db)
+    with pytest.raises(LedgerError, match=r"has format 99, from a newer release.*Upgrade"):
+        Ledger(db, create=create)
+    assert contents(db) == before
+
+
+@pytest.mark.parametrize(("name", "value"), [("SCHEMA", 2), ("TYPE", "MeterPhotographed")])
+def test_an_event_from_a_newer_release_is_refused_untouched(name, value, ledger, db, monkeypatch):
+    town.populate(ledger)
+    with monkeypatch.context() as newer:
+        newer.setattr(MeterRead, name, value)
+        newer.setattr("ledger.store.writer.SNAPSHOT_SCHEMA", 99)
+        every_event.record(ledger, "readings", "001", date="2024-04-15", reading=1010)
+    before = contents(db)
+    for operation in (
+        lambda: ledger.statement("001"),
+        lambda: ledger.bill(town.THROUGH),
+        lambda: ledger.settle(all_accounts=True),
+        ledger.rebuild,
+        ledger.verify,
+    ):
+        with pytest.raises(LedgerError, match="comes from a newer release"):
+            operation()
+    assert contents(db) == before
+
+
+def test_older_events_are_upcast_step_by_step_and_keep_their_hashes(ledger, monkeypatch):
+    town.populate(ledger)
+    before = ledger.verify()
+
+    def upcast(schema, data):
+        return data | {"meter": f"{data.get('meter', 'M')}{schema}"}
+
+    monkeypatch.setattr(MeterRead, "SCHEMA", 3)
+    with pytest.raises(LedgerError, match="position"):  # no step has been written
+        ledger.history("001")
+    monkeypatch.setattr(MeterRead, "upcast", upcast)
+    assert [event.data["meter"] for event in ledger.history("001")[1:]] == ["M12"] * 3
+    ledger.rebuild()
+    assert ledger.verify() == before
+    ledger.bill(town.THROUGH, on=town.ON)
+    town.assert_issued_once(ledger)
+
+
+def test_a_log_of_many_volumes(ledger, db, tmp_path, monkeypatch):
+    for name, module in list(sys.modules.items()):
+        if name.startswith("ledger.") and hasattr(module, "VOLUME_BITS"):
+            monkeypatch.setattr(module, "VOLUME_BITS", 3)
+    town.populate(ledger)
+    ledger.bill(date(2024, 2, 29), on=town.ON)
+    february = ledger.position()
+    ledger.bill(town.THROUGH, on=town.ON)
+    town.correct_index(ledger)
+    ledger.settle(on=town.ON)
+    # 3 + 48 inputs, 24 bills, 2 corrections and 12 settlements: 89 events, at 8 to a volume.
+    assert sql(db, "SELECT max(position), max(volume) FROM events") == [(89, 11)]
+    assert len(ledger.statement("012", as_known_at=february).bills) == 1
+    ledger.rebuild()
+    town.assert_issued_once(ledger, town.SETTLED)
+    ledger.export(tmp_path / "log.jsonl")
+    with Ledger(tmp_path / "restored.db", create=True) as restored:
+        restored.restore(tmp_path / "log.jsonl")
+        assert restored.verify() == ledger.verify()
+
+
+AWKWARD = ["", "\\N", "a\tb\nc\r", "\\.", "%s ? '\"", "𠮷 \\u0041", "null", "007"]
+
+
+@pytest.mark.parametrize("size", [2, len(AWKWARD)])  # few rows and many take different ways
+def test_bulk_rows_arrive_as_given(size, db):
+    texts, big = AWKWARD[:size], 2**53 + 1
+
+    def rows(version, marked):
+        return [(t, t, None, "", None, None, 0, -big, version, big, marked) for t in texts]
+
+    def stored(table):
+        return sorted(map(tuple, connection.execute(select(table))))
+
+    with closing(Store(db, create=True)) as store, store.database.writing() as connection:
+        insert_rows(connection, tables.accounts, rows(1, marked=1))
+        assert stored(tables.accounts) == sorted(rows(1, marked=1))
+        insert_rows(connection, tables.accounts, rows(2, marked=0), "replace", keep="marked")
+        assert stored(tables.accounts) == sorted(rows(2, marked=1))
+        sums = [(*[t] * 9, 1, 2, 3, big, -5) for t in texts]
+        for given in (sums, sums, sums * 2):
+            insert_rows(connection, tables.totals, given, "add")
+        assert stored(tables.totals) == sorted((*[t] * 9, 4, 8, 12, 4 * big, -20) for t in texts)
+
+
+def test_text_sorts_by_code_point_and_has_ranges(ledger, db):
+    town.prepare(ledger)
+    for account in ("b", "A1", "B", "a", "10", "9"):
+        household(ledger, account, [])
+    with closing(Store(db)) as store, store.view() as view:
+        within = tables.accounts.c.account.between("9", "a")
+        assert view.numbers(within, limit=9) == ["9", "A1", "B", "a"]
