@@ -1,5 +1,6 @@
 """The way in for any input file: its content, not its name, tells the format."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from ledger.files.row import Row
 from ledger.files.table import Job
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZENGIN_HEADER = re.compile(rb"(\xef\xbb\xbf)?191[01]\d{10}")
 _OTHER_MARKS = {
     b"%pdf": "a PDF document",
     b"\x1f\x8b": "compressed",
@@ -35,7 +37,7 @@ def read_rows(
         with refusing_os_errors(path):
             check_file(path, limits.CSV_BYTES)
             with path.open("rb") as file:
-                start = file.read(16)
+                start = file.read(32)
             if start.startswith(_WORKBOOK_MARKS):
                 # Imported here so that a run with only CSV files does not pay for it.
                 from ledger.files.workbook import read_workbook
@@ -50,6 +52,8 @@ def read_rows(
 
 
 def _check_not_foreign(path: Path, start: bytes) -> None:
+    if _ZENGIN_HEADER.match(start):
+        raise refusal(path, "This is a bank's direct-debit file. Use `debit result FILE`.")
     for mark, what in _OTHER_MARKS.items():
         if start.lower().startswith(mark):
             raise refusal(path, f"This file is {what}. Give the table as CSV or as a workbook.")
