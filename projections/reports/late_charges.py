@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import Row, select
+from sqlalchemy import ColumnElement, Integer, Row, Text, exists, func, select
 
 from domain.dates import month_of
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.reports.queries import matching, months_with, pieces
+from projections.reports.queries import matching, months_with, pieces, unindexed
 from projections.source import Source
 from projections.tables import bills, postings, totals
 
@@ -23,16 +23,30 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
     query = select(c.position, c.account, c.bill).where(
         c.position <= source.position, *matching(c.account, filters.account)
     )
+    if filters.tariff:
+        query = query.where(_priced_by(filters.tariff))
+    of_kind = unindexed(c.kind) if filters.account else c.kind
     for month in filter(filters.covers, months_with(source, totals.c.kind.in_(KINDS))):
         for kind in KINDS:
             if after and (month, kind) < after[:2]:
                 continue
             rest = after[2:] if after and (month, kind) == after[:2] else None
-            these = query.where(c.kind == kind, c.month == month)
+            these = query.where(of_kind == kind, c.month == month)
             for piece in pieces(source, these, (c.position,), rest, largest=512):
                 for position, values in _netted(source, piece):
                     if filters.tariff in (None, values[3]):
                         yield (month, kind, position), values
+
+
+def _priced_by(tariff: str) -> ColumnElement[bool]:
+    """Has the account a bill of that tariff in the month that the bill's id ends with?"""
+    bill, end = postings.c.bill, func.length(postings.c.bill, type_=Integer)
+    year, month = (func.substr(bill, end - back, n, type_=Text) for back, n in ((7, 4), (3, 2)))
+    return exists().where(
+        bills.c.month == year + "-" + month,
+        bills.c.account == postings.c.account,
+        bills.c.tariff == tariff,
+    )
 
 
 def _netted(source: Source, piece: Sequence[Posted]) -> list[tuple[int, tuple[Any, ...]]]:

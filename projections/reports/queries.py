@@ -70,6 +70,11 @@ def matching(column: ColumnElement[Any], value: str | None) -> list[ColumnElemen
     return [] if value is None else [column == value]
 
 
+def unindexed(column: ColumnElement[str]) -> ColumnElement[str]:
+    """The same text, hidden from a planner that would prefer its index to a better one."""
+    return column + ""
+
+
 def if_few(source: Source, numbers: Select[str]) -> list[ColumnElement[bool]]:
     """Narrows bills to those accounts, if looking each one up is quicker than a search."""
     found = source.connection.execute(numbers.limit(FEW_ACCOUNTS + 1)).scalars().all()

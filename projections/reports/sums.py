@@ -6,7 +6,14 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import ColumnElement, Table, case, func, select
 
 from projections.reports.definition import BY_USE, Filters
-from projections.reports.queries import billed_months, changed_since, if_few, matching, within
+from projections.reports.queries import (
+    billed_months,
+    changed_since,
+    if_few,
+    matching,
+    unindexed,
+    within,
+)
 from projections.source import Source
 from projections.tables import MEASURES, accounts, bills, postings, totals
 
@@ -28,7 +35,7 @@ def summed(
         issued = case((c.kind == "bill", c.month), else_=c.issued_month)
         month = c.month if filters.by == BY_USE or table is bills else issued
         rows = select(month.label("month"), *(c[name] for name in (*dimensions, *MEASURES))).where(
-            c.kind.in_(kinds),
+            unindexed(c.kind).in_(kinds),
             *within(month, filters),
             *matching(c.tariff, filters.tariff),
             *narrowed,
@@ -47,9 +54,10 @@ def _parts(
 ) -> Iterator[tuple[Table, int, list[ColumnElement[bool]]]]:
     """The past is the running totals less what came later, which is usually little."""
     if filters.account:
-        for table, keyed in ((bills, [bills.c.month.in_(billed_months(source))]), (postings, [])):
+        for table in (bills, postings):
             c = table.c
-            yield table, 1, [c.account == filters.account, c.position <= source.position, *keyed]
+            months = [c.month.in_(billed_months(source))] if table is bills else []
+            yield table, 1, [c.account == filters.account, c.position <= source.position, *months]
         return
     yield totals, 1, []
     if not source.current:

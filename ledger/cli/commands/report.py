@@ -37,7 +37,7 @@ def _month(name: str, help_text: str) -> typer.models.OptionInfo:
     return option
 
 
-Name = Annotated[str | None, typer.Argument(metavar="[NAME]", help="Leave it out for a list.")]
+Name = Annotated[str | None, typer.Argument(metavar="NAME", help="Leave it out for a list.")]
 Chosen = Annotated[
     Format | None, typer.Option("--format", help="Default: the suffix of --output, or table.")
 ]
