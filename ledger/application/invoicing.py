@@ -63,11 +63,9 @@ class Invoicing(OpenLedger):
         with self._store.view() as view, bulk_work():
             named = ids(documents) or documents_in_run(view, month, issued_on)
             if not named:
-                run = [month and f"for the reading month {month}", issued_on and f"on {issued_on}"]
-                raise NotFound(
-                    f"Nothing was issued {' '.join(filter(None, run))}. "
-                    "`report bills` lists what was."
-                )
+                run = f" for the reading month {month}" if month else ""
+                run += f" on {issued_on}" if issued_on else ""
+                raise NotFound(f"Nothing was issued{run}. `report bills` lists what was.")
             wanted = by_account(named, part)
             with replacing(Path(file)) as output:
                 pdf, printed = print_invoices(invoices(view, wanted, progress))

@@ -1,1 +1,1 @@
-"""The customer's documents, in Japanese, as PDF. Only `sheet` imports the PDF library."""
+"""The customer's documents, in Japanese, as PDF."""

@@ -183,7 +183,8 @@ def _notes(body: BillBody) -> Iterator[str]:
         total, tax = body.late_price
         yield (
             f"早収期限を過ぎてお支払いの場合は、遅収料金 {yen(total)}"
-            f"（うち消費税等 {yen(tax)}）となり、差額 {yen(total - price.total)}を後日ご請求いたします。"
+            f"（うち消費税等 {yen(tax)}）となり、"
+            f"差額 {yen(total - price.total)}を後日ご請求いたします。"
         )
     if terms.daily_interest:
         grace = f"期限の翌日から{terms.grace_days}日以内のお支払いには、かかりません。"

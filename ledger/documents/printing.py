@@ -5,6 +5,7 @@ from datetime import date, datetime, time
 
 from domain.dates import JAPAN
 from ledger.documents.bill import draw_bill
+from ledger.documents.font import finished
 from ledger.documents.notices import draw_late_notice, draw_settlement
 from ledger.documents.selection import Printed
 from ledger.documents.sheet import GETA, Sheet
@@ -34,7 +35,7 @@ def print_invoices(invoices: Iterable[Invoice]) -> tuple[bytes, Printed]:
         count, latest = count + 1, max(latest, invoice.issued_on)
         sheet.pdf.set_title(invoice.document if count == 1 else f"ガス料金請求書等 {count:,}件")
     sheet.pdf.set_creation_date(datetime.combine(latest, time(), JAPAN))
-    return bytes(sheet.pdf.output()), Printed(count, sheet.pdf.pages_count, tuple(warnings))
+    return finished(sheet.pdf), Printed(count, sheet.pdf.pages_count, tuple(warnings))
 
 
 def _warnings(invoice: Invoice, lacking: set[str]) -> Iterable[str]:

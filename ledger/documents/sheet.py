@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from unicodedata import normalize
 
 from fpdf import FPDF
-from fpdf.fonts import TTFFont
-from noto_cjk_sans_jp_regular import FONT_PATH
+
+from ledger.documents.font import use_font
 
 Colour = tuple[int, int, int]
 Align = Literal["left", "centre", "right"]
@@ -45,12 +45,7 @@ class Sheet:
         self.pdf = FPDF(format="A4")
         self.pdf.set_auto_page_break(False)
         self.pdf.set_lang("ja")
-        self.pdf.add_font("noto", fname=str(FONT_PATH))
-        self.pdf.set_font("noto", size=BODY)
-        font = self.pdf.current_font
-        if not isinstance(font, TTFFont):
-            raise TypeError(font)
-        self._widths: dict[int, int] = dict(font.cw)
+        self._widths = use_font(self.pdf)
         self.y, self.continued = TOP, ""
         self.lacking: set[str] = set()
 
