@@ -8,7 +8,8 @@ from sqlalchemy import Connection, select
 
 from ledger.progress import Progress
 from ledger.store.chain import GENESIS, link
-from ledger.store.schema import VOLUME_BITS, events
+from ledger.store.schema import VOLUME_BITS, events, head
+from ledger.store.view import View
 
 ROWS_A_PAGE = 5000
 
@@ -44,3 +45,12 @@ def check_chain(
     if not found:
         return Finding(None, "The given head is not in the chain: it was cut short or rewritten.")
     return None
+
+
+def check_end(view: View) -> Iterator[Finding]:
+    last, noted = view.recorder.head, view.connection.execute(select(head)).first()
+    if noted and isinstance(noted.position, int) and noted.position > last.position:
+        message = f"The log ends too soon: it once reached {noted.position}. Restore a backup."
+        yield Finding(last.position + 1, message)
+    elif last.position and not (noted and noted[1:] == last[:2]):
+        yield Finding(last.position, "The log does not end with the event that was last written.")

@@ -7,7 +7,7 @@ from sqlalchemy import delete, select
 from domain.account import STREAM_PREFIX, Account
 from domain.catalog import CATALOG
 from domain.errors import LedgerError
-from ledger.audit.log_check import check_chain
+from ledger.audit.log_check import check_chain, check_end
 from ledger.progress import Progress, bulk_work
 from ledger.store.bulk import chunks
 from ledger.store.schema import events, snapshots
@@ -22,7 +22,8 @@ ACCOUNTS_A_BATCH = 100
 
 def rebuild(writer: Writer, progress: Progress) -> int:
     """Returns the number of accounts. A broken chain is refused, so no rebuild can hide one."""
-    if broken := check_chain(writer.connection, writer.position, progress):
+    broken = check_chain(writer.connection, writer.position, progress)
+    if broken := broken or next(check_end(writer), None):
         raise LedgerError(f"Nothing was rebuilt. Position {broken.position}: {broken.message}")
     return project_all(writer, progress)
 

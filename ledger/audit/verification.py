@@ -12,9 +12,9 @@ from domain.account import STREAM_PREFIX
 from domain.catalog import CATALOG
 from domain.errors import LedgerError
 from ledger.audit.account_check import REBUILD, Checked, check_accounts
-from ledger.audit.log_check import Finding, check_chain
+from ledger.audit.log_check import Finding, check_chain, check_end
 from ledger.runs.batches import Runner
-from ledger.store.schema import events, head, personal, snapshots
+from ledger.store.schema import events, personal, snapshots
 from ledger.store.view import View
 from projections.rows import add_to_totals
 from projections.tables import APPENDED, accounts, customers, totals
@@ -41,7 +41,7 @@ def verify(runner: Runner, earlier_head: str | None) -> Verification:
     with runner.store.database.reading() as connection, _damage_readable(connection):
         view = runner.store.view_on(connection)
         broken = check_chain(connection, view.position, runner.progress, wanted)
-        findings = _earliest([broken] if broken else [*_check_end(view)] or _derived(runner, view))
+        findings = _earliest([broken] if broken else [*check_end(view)] or _derived(runner, view))
     last = view.recorder.head
     first = findings[0].position if findings else None
     return Verification(not findings, last.position, str(last.hash), first, findings)
@@ -63,15 +63,6 @@ def _damage_readable(connection: Connection) -> Iterator[None]:
 
 def _earliest(findings: list[Finding]) -> list[Finding]:
     return sorted(findings, key=lambda f: (f.position is None, f.position))[:MOST_FINDINGS]
-
-
-def _check_end(view: View) -> Iterator[Finding]:
-    last, noted = view.recorder.head, view.connection.execute(select(head)).first()
-    if noted and isinstance(noted.position, int) and noted.position > last.position:
-        message = f"The log ends too soon: it once reached {noted.position}. Restore a backup."
-        yield Finding(last.position + 1, message)
-    elif last.position and not (noted and noted[1:] == last[:2]):
-        yield Finding(last.position, "The log does not end with the event that was last written.")
 
 
 def _derived(runner: Runner, view: View) -> list[Finding]:

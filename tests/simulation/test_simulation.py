@@ -13,21 +13,7 @@ from ledger import Ledger
 from ledger.plain_data import plain_data
 from tests.support.households import FOREVER
 from tests.support.second_calculator import late_charges
-from tests.support.simulation import Retailer
-
-
-def owed(ledger, account):
-    """Total and tax by period: the bill, its settlement lines, and what was waived."""
-    found = Counter()
-    for event in ledger.history(account):
-        if event.type == "BillIssued":
-            found[event.data["period_end"], "total"] += event.data["price"]["total"]
-            found[event.data["period_end"], "tax"] += event.data["price"]["tax"]
-        for line in event.data.get("lines", ()):
-            if line["kind"] == "difference":
-                found[line["period_end"], "total"] += line["amount"] + line["waived"]
-                found[line["period_end"], "tax"] += line["tax"] + line["waived_tax"]
-    return found
+from tests.support.simulation import Retailer, owed
 
 
 def check_verifies(ledger):

@@ -5,6 +5,7 @@ It keeps the inputs that stand, so that a new ledger can work out the same histo
 
 import random
 import re
+from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -57,6 +58,20 @@ def publish_all(ledger, texts):
         for path, text in zip(paths, texts, strict=True):
             path.write_text(text, encoding="utf-8")
         ledger.publish_tariffs(paths, **CORRECT)
+
+
+def owed(ledger, account):
+    """Total and tax by period: the bill, its settlement lines, and what was waived."""
+    found = Counter()
+    for event in ledger.history(account):
+        if event.type == "BillIssued":
+            found[event.data["period_end"], "total"] += event.data["price"]["total"]
+            found[event.data["period_end"], "tax"] += event.data["price"]["tax"]
+        for line in event.data.get("lines", ()):
+            if line["kind"] == "difference":
+                found[line["period_end"], "total"] += line["amount"] + line["waived"]
+                found[line["period_end"], "tax"] += line["tax"] + line["waived_tax"]
+    return found
 
 
 def key_of(kind, row):
