@@ -1,5 +1,7 @@
 """The application. The command line, the console and the HTTP API all call these methods."""
 
+from ledger.application.access import Access
+from ledger.application.browsing import Browsing
 from ledger.application.collecting import Collecting
 from ledger.application.comparing import Comparing
 from ledger.application.invoicing import Invoicing
@@ -12,5 +14,16 @@ from ledger.application.reporting import Reporting
 __all__ = ["Ledger", "quote"]
 
 
-class Ledger(Recording, Issuing, Reading, Reporting, Invoicing, Collecting, Comparing, Keeping):
+class Ledger(
+    Recording,
+    Issuing,
+    Reading,
+    Reporting,
+    Invoicing,
+    Collecting,
+    Comparing,
+    Keeping,
+    Browsing,
+    Access,
+):
     """One open ledger: a SQLite file's path, or a postgresql:// URL. Threads may share it."""

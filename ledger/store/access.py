@@ -1,0 +1,146 @@
+"""Tokens, browser sessions and remembered API answers. Of a secret, only its digest is stored."""
+
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from hashlib import sha256
+
+from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
+
+from domain.dates import JAPAN
+from domain.errors import LedgerError, NotFound
+from ledger.store.bulk import insert_rows
+from ledger.store.database import Database
+from ledger.store.recorder import stamp
+from ledger.store.schema import api_requests, sessions, tokens
+
+VIEWER, OPERATOR = "viewer", "operator"
+BY_TOKEN, BY_LINK = "token", "link"
+ANSWERS_KEPT = timedelta(days=7)
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    name: str
+    role: str
+    created_at: datetime
+    revoked_at: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class User:
+    name: str
+    role: str
+
+    @property
+    def may_write(self) -> bool:
+        return self.role == OPERATOR
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    """`token` is the digest of the token that opened it, or the name that a link was made for."""
+
+    kind: str
+    token: str
+    expires_at: str
+
+
+def digest(secret: str) -> str:
+    """Every secret is 256 random bits, so a slow hash would add nothing."""
+    return sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def new_secret() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def from_now(span: timedelta = timedelta()) -> str:
+    return stamp(datetime.now(JAPAN) + span)
+
+
+def _live(which: ColumnElement[bool]) -> ColumnElement[bool]:
+    return which & tokens.c.revoked_at.is_(None)
+
+
+class AccessBook:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        """PostgreSQL need not wait for the log's lock. SQLite has no other."""
+        if self._database.path:
+            with self._database.writing() as connection:
+                yield connection
+            return
+        with self._database.connect() as connection:
+            connection.exec_driver_sql("LOCK TABLE tokens IN EXCLUSIVE MODE")
+            yield connection
+            connection.commit()
+
+    def create_token(self, name: str, role: str) -> str:
+        if role not in (VIEWER, OPERATOR):
+            raise LedgerError(f"A token's role is {VIEWER} or {OPERATOR}.")
+        secret = f"gl_{new_secret()}"
+        with self._writing() as connection:
+            if connection.execute(select(tokens).where(_live(tokens.c.name == name))).first():
+                raise LedgerError(f"{name} already has a token. Revoke it, or use another name.")
+            row = {"digest": digest(secret), "name": name, "role": role, "created_at": from_now()}
+            connection.execute(insert(tokens), row)
+        return secret
+
+    def tokens(self) -> list[Token]:
+        with self._database.reading() as connection:
+            rows = connection.execute(select(tokens).order_by(tokens.c.created_at)).all()
+        when = datetime.fromisoformat
+        return [
+            Token(r.name, r.role, when(r.created_at), when(r.revoked_at) if r.revoked_at else None)
+            for r in rows
+        ]
+
+    def revoke_token(self, name: str) -> None:
+        revoke = update(tokens).where(_live(tokens.c.name == name)).values(revoked_at=from_now())
+        linked = delete(sessions).where(sessions.c.kind == BY_LINK, sessions.c.token == name)
+        with self._writing() as connection:
+            if not connection.execute(revoke).rowcount + connection.execute(linked).rowcount:
+                raise NotFound(f"No token in use is named {name}. `token list` shows the names.")
+
+    def holder(self, token_digest: str) -> User | None:
+        query = select(tokens.c.name, tokens.c.role).where(_live(tokens.c.digest == token_digest))
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        return User(*row) if row else None
+
+    def session(self, session_digest: str) -> Session | None:
+        query = select(sessions).where(sessions.c.digest == session_digest)
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        return Session(row.kind, row.token, row.expires_at) if row else None
+
+    def save_sessions(self, changes: Mapping[str, Session | None]) -> None:
+        """By digest. None ends a session."""
+        rows = [(key, s.kind, s.token, s.expires_at) for key, s in changes.items() if s]
+        stale = sessions.c.digest.in_(changes) | (sessions.c.expires_at < from_now())
+        with self._writing() as connection:
+            connection.execute(delete(sessions).where(stale))
+            insert_rows(connection, sessions, rows)
+
+    def answer(self, actor: str, key: str) -> tuple[str, str] | None:
+        """The fingerprint of the request that used this key, and what it was told."""
+        kept = api_requests.c
+        query = select(kept.fingerprint, kept.response).where(
+            kept.actor == actor, kept.key == key, kept.created_at >= from_now(-ANSWERS_KEPT)
+        )
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        return (row.fingerprint, row.response) if row else None
+
+    def save_answer(self, actor: str, key: str, fingerprint: str, response: str) -> None:
+        old = api_requests.c.created_at < from_now(-ANSWERS_KEPT)
+        with self._writing() as connection:
+            connection.execute(delete(api_requests).where(old))
+            row = (actor, key, fingerprint, from_now(), response)
+            insert_rows(connection, api_requests, [row], "replace")

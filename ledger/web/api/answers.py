@@ -1,0 +1,34 @@
+"""The API's JSON."""
+
+import json
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from ledger.plain_data import plain_data
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Listing(Generic[T]):
+    """`next` is the next page's URL, or null on the last."""
+
+    items: list[T]
+    next: str | None
+
+
+def as_json(value: object) -> str:
+    # A lone surrogate from a request has no UTF-8, and its escape is JSON's own.
+    text = json.dumps(plain_data(value), ensure_ascii=False, separators=(",", ":"))
+    return text.encode(errors="backslashreplace").decode()
+
+
+def answer(value: object, status: int = 200) -> Response:
+    return Response(as_json(value), status, media_type="application/json")
+
+
+def onward(request: Request, **changes: object) -> str:
+    return str(request.url.include_query_params(**changes))

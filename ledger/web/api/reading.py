@@ -1,0 +1,96 @@
+"""The routes that read."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+
+from ledger.web.api.answers import Listing, answer, onward
+from ledger.web.downloads import invoice_pdf
+from ledger.web.selection import Selected
+from ledger.web.visit import LAST_POSITION, Visiting
+from projections.account_search import Found, Only
+from projections.explanation import Explanation, SettlementExplanation
+from projections.reports import REPORTS
+from projections.statement import Statement
+from projections.timeline import Happening
+
+router = APIRouter(prefix="/api")
+Limit = Annotated[int, Query(ge=1, le=10_000)]
+When = Annotated[str | None, Query(description="A position, or an ISO time.")]
+
+
+@router.get("/accounts", response_model=Listing[Found])
+def find_accounts(
+    visit: Visiting,
+    q: Annotated[str, Query(max_length=200)] = "",
+    only: Only | None = None,
+    after: str = "",
+    limit: Limit = 100,
+) -> Response:
+    """By the start of an id, or any part of a name or supply point."""
+    found = visit.ledger.find_accounts(q, only=only, after=after, limit=limit + 1)
+    more = onward(visit.request, after=found[limit - 1].account) if len(found) > limit else None
+    return answer(Listing(found[:limit], more))
+
+
+@router.get("/statements/{account:path}", response_model=Statement)
+def statement(visit: Visiting, account: str, as_known_at: When = None) -> Response:
+    """An account's contracts, bills, settlements and balance."""
+    return answer(visit.ledger.statement(account, as_known_at=as_known_at))
+
+
+@router.get("/histories/{account:path}", response_model=Listing[Happening])
+def history(visit: Visiting, account: str, as_known_at: When = None) -> Response:
+    """All of an account's events, on one page."""
+    return answer(Listing(visit.ledger.history(account, as_known_at=as_known_at), None))
+
+
+@router.get("/explanations/{document:path}", response_model=Explanation | SettlementExplanation)
+def explanation(visit: Visiting, document: str, as_known_at: When = None) -> Response:
+    """A bill step by step, as issued and as it stands now; or a settlement's lines."""
+    return answer(visit.ledger.explain(document, as_known_at=as_known_at))
+
+
+@router.get(
+    "/invoices/{document:path}",
+    response_class=Response,
+    responses={200: {"content": {"application/pdf": {}}}},
+)
+def invoice(visit: Visiting, document: str) -> Response:
+    """The customer's PDF for a bill or a settlement."""
+    return invoice_pdf(visit.ledger, document)
+
+
+@router.get("/events", response_model=Listing[Happening])
+def events(
+    visit: Visiting, after: Annotated[int, Query(ge=0, le=LAST_POSITION)] = 0, limit: Limit = 100
+) -> Response:
+    """The whole log in order, after a position."""
+    found = visit.ledger.events(after=after, limit=limit + 1)
+    more = onward(visit.request, after=found[limit - 1].position) if len(found) > limit else None
+    return answer(Listing(found[:limit], more))
+
+
+@router.get("/reports", response_model=Listing[dict[str, Any]])
+def list_reports() -> Response:
+    """Each report's name, columns and filters."""
+    found = [
+        {
+            "name": report.name,
+            "description": report.description,
+            "columns": {column.name: column.type for column in report.columns},
+            "filters": report.filters,
+        }
+        for report in REPORTS.values()
+    ]
+    return answer(Listing(found, None))
+
+
+@router.get("/reports/{name}", response_model=Listing[dict[str, Any]])
+def report(
+    visit: Visiting, name: str, selection: Selected, cursor: str | None = None, limit: Limit = 1000
+) -> Response:
+    """A report's rows. Every later page shows the ledger as the first one did."""
+    page = visit.ledger.report_page(name, cursor=cursor, limit=limit, **selection)
+    more = onward(visit.request, cursor=page.next_cursor) if page.next_cursor else None
+    return answer(Listing(page.items, more))

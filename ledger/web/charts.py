@@ -1,0 +1,41 @@
+"""Where a chart's marks go. All is in percent, so a chart fits any width and its text stays put."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+_MOST_STEPS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """`slots` columns side by side, on an axis that always holds zero."""
+
+    slots: int
+    ticks: list[Decimal]
+
+    def x(self, slot: int, share: int = 50) -> str:
+        """`share` percent of the way across the slot."""
+        return _percent(Decimal(slot * 100 + share) / self.slots)
+
+    def y(self, value: Decimal | int) -> str:
+        return self.height(self.ticks[-1] - value)
+
+    def height(self, value: Decimal | int) -> str:
+        return _percent(abs(value) * 100 / (self.ticks[-1] - self.ticks[0]))
+
+
+def _percent(value: Decimal) -> str:
+    return f"{value:.2f}%"
+
+
+def frame(slots: int, values: Iterable[Decimal | int]) -> Frame:
+    known = [Decimal(0), *map(Decimal, values)]
+    low, high = min(known), max(known)
+    if low == high:
+        high = Decimal(1)
+    least = (high - low) / _MOST_STEPS
+    step = next(s for n in (1, 2, 5, 10) if (s := Decimal(n).scaleb(least.adjusted())) >= least)
+    first = int((low / step).to_integral_value(ROUND_FLOOR))
+    last = int((high / step).to_integral_value(ROUND_CEILING))
+    return Frame(max(slots, 1), [step * n for n in range(first, last + 1)])

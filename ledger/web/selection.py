@@ -1,0 +1,32 @@
+"""A report's filters, from the query. The console and the API name them alike."""
+
+from typing import Annotated
+
+from fastapi import Depends
+
+from ledger.application.reporting import Selection
+from ledger.files import parse_account, parse_date, parse_month
+from ledger.web.visit import parsed
+
+
+def _selection(
+    as_known_at: str = "",
+    month_from: str = "",
+    month_to: str = "",
+    tariff: str = "",
+    account: str = "",
+    on: str = "",
+    by: str = "",
+) -> Selection:
+    return Selection(
+        as_known_at=as_known_at or None,
+        month_from=parsed("month_from", parse_month, month_from) if month_from else None,
+        month_to=parsed("month_to", parse_month, month_to) if month_to else None,
+        tariff=tariff or None,
+        account=parsed("account", parse_account, account) if account else None,
+        on=parsed("on", parse_date, on) if on else None,
+        by=by or None,
+    )
+
+
+Selected = Annotated[Selection, Depends(_selection)]

@@ -1,0 +1,76 @@
+"""Listening on a port. The socket is opened first, so that a fault has a plain message."""
+
+import signal
+import socket
+import threading
+from contextlib import suppress
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Self
+
+import uvicorn
+
+from domain.errors import LedgerError
+from ledger.web.app import build_app
+from ledger.web.site import Site
+
+
+class Server:
+    def __init__(
+        self, site: Site, host: str, port: int, cert: Path | None = None, key: Path | None = None
+    ) -> None:
+        config = uvicorn.Config(
+            build_app(site),
+            log_level="warning",
+            access_log=False,  # URLs hold customers' names, and the sign-in link
+            server_header=False,
+            lifespan="off",
+            ws="none",
+            timeout_graceful_shutdown=5,
+            ssl_certfile=cert,
+            ssl_keyfile=key,
+        )
+        try:
+            config.load()
+        except OSError as error:
+            raise LedgerError(
+                f"The certificate {cert} or its key cannot be used: {error.strerror}. "
+                "Give both as PEM files."
+            ) from None
+        self._server, self._socket = uvicorn.Server(config), _listen(host, port)
+        bound, port = self._socket.getsockname()[:2]
+        address = ip_address(bound)
+        self.exposed = not address.is_loopback
+        shown = "localhost" if address.is_unspecified else f"[{host}]" if ":" in host else host
+        self.url = f"{'https' if cert else 'http'}://{shown}:{port}"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._socket.close()
+
+    def run(self) -> None:
+        """Until Ctrl-C, SIGTERM or `stop`."""
+        if threading.current_thread() is threading.main_thread():
+            # uvicorn raises the signal again once it has stopped, and uploads must still go.
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            self._server.run([self._socket])
+
+    def stop(self) -> None:
+        self._server.should_exit = True
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except (OSError, TypeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise LedgerError(
+            f"Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host."
+        ) from None
+    # asyncio sets this only on sockets of its own making. Without it, answers lag by 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
