@@ -18,7 +18,7 @@ from ledger.output.text import write_csv, write_json
 from ledger.store.store import Moment
 from ledger.store.view import View
 from projections.reports import Filters, Report, report_named
-from projections.reports.definition import Rows
+from projections.reports.definition import Key, Paused, Rows
 
 LARGEST_PAGE = 10_000
 
@@ -67,16 +67,25 @@ class Reporting(OpenLedger):
         *,
         cursor: str | None = None,
         limit: int = 100,
+        scan_limit: int | None = None,
         **selection: Unpack[Selection],
     ) -> Page:
-        """For the next page, repeat the call with the page's `next_cursor`."""
+        """For the next page, repeat the call with the page's `next_cursor`.
+
+        With `scan_limit`, a report that searches accounts ends its page after about that many,
+        even if the page is short or empty.
+        """
         if not 1 <= limit <= LARGEST_PAGE:
             raise LedgerError(f"A page holds 1 to {LARGEST_PAGE:,} rows. Give such a limit.")
-        with self._found(name, selection, cursor) as found:
-            rows, onward = list(islice(found.rows, limit + 1)), None
-        if len(rows) > limit:
-            place = Cursor(found.position, found.on, rows[limit - 1][0])
-            onward = write_cursor(place, found.report, found.asked)
+        rows: list[tuple[Key, tuple[Any, ...]]] = []
+        with self._found(name, selection, cursor, scan_limit) as found:
+            try:
+                rows.extend(islice(found.rows, limit + 1))
+                key = rows[limit - 1][0] if len(rows) > limit else None
+            except Paused as paused:
+                key = paused.key
+        place = Cursor(found.position, found.on, key) if key else None
+        onward = write_cursor(place, found.report, found.asked) if place else None
         return Page([found.item(values) for _, values in rows[:limit]], onward, found.position)
 
     def write_report(
@@ -104,7 +113,9 @@ class Reporting(OpenLedger):
                 write_workbook(binary_file, report, rows, japanese)
 
     @contextmanager
-    def _found(self, name: str, given: Selection, cursor: str | None = None) -> Iterator[_Found]:
+    def _found(
+        self, name: str, given: Selection, cursor: str | None = None, scan_limit: int | None = None
+    ) -> Iterator[_Found]:
         report, asked, moment = report_named(name), _filters(given), given.get("as_known_at")
         report.check(asked)
         place = read_cursor(cursor, report, asked) if cursor else None
@@ -113,7 +124,8 @@ class Reporting(OpenLedger):
             on = asked.on or (place.on if place else None)
             if on is None and "on" in report.filters:
                 on = today() if moment is None else view.recorded_at.astimezone(JAPAN).date()
-            filters = replace(asked, on=on, by=asked.by or next(iter(report.by), None))
+            by = asked.by or next(iter(report.by), None)
+            filters = replace(asked, on=on, by=by, scan_limit=scan_limit)
             rows = report.rows(view, filters, place.key if place else None)
             yield _Found(report, rows, asked, view.position, on)
 

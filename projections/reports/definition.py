@@ -56,6 +56,13 @@ TAX_RATE = Column("tax_rate", "税率", "decimal")
 TAX = yen("tax", "内消費税")
 
 
+class Paused(Exception):
+    """A report has looked through its share of accounts, and can go on after `key`."""
+
+    def __init__(self, key: Key) -> None:
+        self.key = key
+
+
 @dataclass(frozen=True, slots=True)
 class Filters:
     month_from: Month | None = None
@@ -64,6 +71,8 @@ class Filters:
     account: str | None = None
     on: date | None = None
     by: str | None = None
+    # Not a filter: about how many accounts a report may look through before it pauses.
+    scan_limit: int | None = None
 
     def given(self) -> list[str]:
         return [each.name for each in fields(self) if getattr(self, each.name) is not None]

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, select
 from domain.account import Account
 from projections.customers import customer_on
 from projections.reports import definition as d
-from projections.reports.definition import Filters, Key, Rows
+from projections.reports.definition import Filters, Key, Paused, Rows
 from projections.reports.queries import changed_since, matching, pieces
 from projections.source import Source
 from projections.tables import accounts
@@ -17,6 +17,7 @@ from projections.tables import accounts
 WHO = (d.ACCOUNT, d.NAME, d.TARIFF)
 FILTERS = ("tariff", "account", "on")
 KEY = (str, int)
+_PAST_ALL_FINDINGS = 2**31
 
 Findings = Iterable[tuple[Any, ...]]
 
@@ -44,7 +45,11 @@ def walk(
     )
     if after:
         query = query.where(c.account >= after[0])
-    for piece in pieces(source, query, (c.account,), None, largest=256):
+    scanned, last = 0, ""
+    for piece in pieces(source, query, (c.account,), None, largest=128):
+        if filters.scan_limit and scanned >= filters.scan_limit:
+            raise Paused((last, _PAST_ALL_FINDINGS))
+        scanned, last = scanned + len(piece), piece[-1].account
         loaded = {each.number: each for each in source.load([row.account for row in piece])}
         wanted = [a for a in loaded.values() if filters.tariff in (None, latest_tariff(a))]
         again = needing_history([each for each in wanted if not each.complete])
