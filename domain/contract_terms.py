@@ -26,10 +26,19 @@ def first_reading_from(account: Account, day: date) -> date:
     return next((each for each in boundaries if each >= day), day)
 
 
+def _read_before_the_ledger(account: Account, contract: ContractSigned, since: date) -> bool:
+    """A contract that was brought over from another system began long before its baseline."""
+    first = account.state.readings[0] if account.state.readings else None
+    late = months_between(month_of(contract.accepted_on), month_of(since)) > 2
+    return late and first is not None and first.date == since and first.kind != "opening"
+
+
 def term_on(account: Account, contract: ContractSigned, tariff: Tariff, day: date) -> Term | None:
     if tariff.term is None:
         return None
     since = first_reading_from(account, contract.accepted_on)
+    if _read_before_the_ledger(account, contract, since):
+        since = contract.accepted_on
     length = tariff.term.months or 12
     if tariff.term.ends_with_month:
         opened = any(r.date == since and r.kind == "opening" for r in account.state.readings)

@@ -126,7 +126,7 @@ def test_the_review_takes_corrected_usage(ledger):
     [
         ("months = 12", "2024-01-15", "2025-01"),
         ("months = 12", "2024-01-20", "2025-02"),  # it starts with the next reading
-        ("months = 12", "2023-09-01", "2025-01"),  # long before the first
+        ("months = 12", "2023-09-01", "2025-09"),  # brought over: it counts from acceptance
         ("ends_with_month = 3", "2024-04-15", "2025-03"),
     ],
 )
@@ -153,3 +153,21 @@ def test_a_term_follows_a_retracted_reading(ledger):
     assert shown(ledger, "eligibility", "month", "2025-03-01") == ["2025-03"]
     ledger.settle()
     assert shown(ledger, "eligibility", "month", "2025-03-01") == ["2025-03"]
+
+
+def test_a_scan_limit_shortens_pages_and_loses_no_row(ledger):
+    publish(ledger)
+    publish(ledger, f"{OPTIONAL}[term]\nmonths = 12\n")
+    ending = {"007", "250", "399"}
+    rows = [
+        {"account": number, "tariff": "optional"}
+        | {"accepted_on": "2024-01-15" if number in ending else "2024-06-15"}
+        for number in (f"{n:03}" for n in range(400))
+    ]
+    ledger.record("contracts", rows)
+    asked = {"on": date(2025, 1, 1), "scan_limit": 100}
+    pages = [ledger.report_page("eligibility", **asked)]
+    while pages[-1].next_cursor:
+        pages.append(ledger.report_page("eligibility", cursor=pages[-1].next_cursor, **asked))
+    assert len(pages) > 2
+    assert [row["account"] for page in pages for row in page.items] == sorted(ending)
