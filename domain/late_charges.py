@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from domain.account import Account
@@ -46,6 +47,13 @@ def _interest(
     return Assessment("interest", amount, 0, tuple(payments), "; ".join(working))
 
 
+def late_price(base: int, percent: Decimal, rate: Decimal, tax_included: bool) -> tuple[int, int]:
+    """The late total and its tax. `base` holds tax only where the tariff's prices do."""
+    raised = int(base * (1 + percent / 100))
+    tax = (contained_tax if tax_included else added_tax)(raised, rate)
+    return (raised if tax_included else raised + tax), tax
+
+
 def _late_price(
     bill: Charge, late: Lateness, parts: Sequence[Part], terms: PaymentTerms, tax_included: bool
 ) -> Assessment:
@@ -55,9 +63,7 @@ def _late_price(
         return Assessment("late_price")
     factor = 1 + (terms.late_percent or ZERO) / 100
     base = bill.amount if tax_included else bill.amount - late.tax
-    raised = int(base * factor)
-    tax = (contained_tax if tax_included else added_tax)(raised, late.tax_rate)
-    total = raised if tax_included else raised + tax
+    total, tax = late_price(base, terms.late_percent or ZERO, late.tax_rate, tax_included)
     working = f"{base:,} × {figure(factor)}, cut{'' if tax_included else ', plus tax'} = {total:,}"
     return Assessment(
         "late_price",

@@ -23,7 +23,8 @@ ACCOUNTS_A_BATCH = 100
 def rebuild(writer: Writer, progress: Progress) -> int:
     """Returns the number of accounts. A broken chain is refused, so no rebuild can hide one."""
     broken = check_chain(writer.connection, writer.position, progress)
-    if broken := broken or next(check_end(writer), None):
+    lost = (each for each in check_end(writer) if each.position == writer.position + 1)
+    if broken := broken or next(lost, None):
         raise LedgerError(f"Nothing was rebuilt. Position {broken.position}: {broken.message}")
     return project_all(writer, progress)
 

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import chain
 
 from eventsourcing.domain import OriginatorVersionError
 from eventsourcing.persistence import EventStore
-from sqlalchemy import ColumnElement, Connection, and_, column, func, select, values
+from sqlalchemy import ColumnElement, Connection, and_, func, select
 
 from domain.account import STREAM_PREFIX, Account
 from domain.catalog import CATALOG, Catalog
@@ -19,7 +20,7 @@ from ledger.store.recorder import Recorder
 from ledger.store.schema import events, personal, snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, load_snapshot
 from projections.source import Details
-from projections.tables import accounts, postings
+from projections.tables import accounts
 
 _CATALOGS_KEPT = 256
 _STREAMS_AT_ONCE = 100
@@ -160,13 +161,15 @@ class View:
     def known_references(self, wanted: set[tuple[str, str]]) -> set[tuple[str, str]]:
         """Which pairs of account and reference money has been recorded under."""
         found: set[tuple[str, str]] = set()
-        pair = (postings.c.account, postings.c.document)
+        pair = "(?, ?)" if self.connection.dialect.name == "sqlite" else "(%s, %s)"
         for some in chunks(wanted, 2000):
-            keys = values(*(column(c.name, c.type) for c in pair), name="wanted").data(some).cte()
-            query = select(*pair).join(keys, and_(*(c == keys.c[c.name] for c in pair)))
-            found.update(
-                (number, reference) for number, reference in self.connection.execute(query)
+            # Plain SQL, since compiling so long a list takes longer than running it.
+            rows = self.connection.exec_driver_sql(
+                f"WITH wanted (account, document) AS (VALUES {', '.join([pair] * len(some))}) "
+                "SELECT account, document FROM wanted JOIN postings USING (account, document)",
+                tuple(chain.from_iterable(some)),
             )
+            found.update((number, reference) for number, reference in rows)
         return found
 
     def numbers(self, *where: ColumnElement[bool], limit: int) -> list[str]:
