@@ -1,5 +1,6 @@
 """From a path or a URL to an engine."""
 
+import logging
 import os
 import re
 import sqlite3
@@ -30,6 +31,10 @@ _POSTGRES_DEFAULTS = {
     "keepalives_count": 3,
     "fallback_application_name": "gasledger",
 }
+
+# With no handler, these print a traceback when Ctrl-C or a lost connection meets their clean-up.
+for _library in ("sqlalchemy", "psycopg"):
+    logging.getLogger(_library).addHandler(logging.NullHandler())
 
 
 def is_url(location: str) -> bool:

@@ -15,7 +15,7 @@ from pkgutil import iter_modules
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from sqlalchemy import Engine, event
+from sqlalchemy import Engine, Pool, event
 
 from ledger.cli import commands, main
 from tests.support.town import small_batches
@@ -45,6 +45,10 @@ def kill():
 
 def ctrl_c():
     signal.raise_signal(signal.SIGINT)
+
+
+def ctrl_c_as_the_connection_is_returned():
+    event.listen(Pool, "reset", lambda *_: ctrl_c(), once=True)
 
 
 def _child(folder, words, at, mishap):

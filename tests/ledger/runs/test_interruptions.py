@@ -9,7 +9,7 @@ import pytest
 
 from ledger import Ledger, NotFound
 from tests.support import town
-from tests.support.mishaps import ctrl_c, kill, run
+from tests.support.mishaps import ctrl_c, ctrl_c_as_the_connection_is_returned, kill, run
 from tests.support.postgres import administer, fresh_database, server
 
 COMMANDS = ["import", "bill", "settle", "rebuild"]
@@ -85,6 +85,11 @@ def test_ctrl_c(name, db, tmp_path):
         "Stopped. What was finished is kept; run the command again for the rest."
     )
     check_and_finish(name, db, words)
+
+
+def test_ctrl_c_inside_the_connection_pool(db, ledger):
+    ended = run(db, "verify", at=1, mishap=ctrl_c_as_the_connection_is_returned)
+    assert (ended.status, ended.err.split()[0]) == (130, "Stopped.")
 
 
 @pytest.mark.parametrize("name", COMMANDS)

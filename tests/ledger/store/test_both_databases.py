@@ -1,5 +1,6 @@
 """One storage suite, on SQLite and on PostgreSQL."""
 
+import io
 import json
 import sqlite3
 import sys
@@ -41,6 +42,10 @@ def answers(ledger):
                 ledger.history(account, as_known_at=when),
                 ledger.explain(f"{account}-20240215", as_known_at=when),
             ]
+    found["pages"] = ledger.report_page("bills", limit=3).items
+    found["search"] = ledger.find_accounts("𠮷")
+    found["overview"] = ledger.overview(on=date(2024, 5, 1))
+    found["retailer"] = [ledger.issuer(), ledger.collector()]
     found["debits"] = ledger.debit_requests()
     found["quote"] = ledger.quote("flat", month="2024-02", usage=10)
     found["time"] = ledger.position(found["events"][20].recorded_at)
@@ -56,6 +61,27 @@ def test_every_operation(ledger, tmp_path):
     assert ledger.rebuild() == 4
     assert ledger.settle(all_accounts=True).accounts == 0
     assert (answers(ledger), ledger.verify()) == (before, found)
+
+
+def test_files_in_and_out(ledger, tmp_path):
+    every_event.play(ledger, tmp_path)
+    theirs, csv = tmp_path / "theirs.csv", io.BytesIO()
+    theirs.write_text("account,period_end,total\n002,2024-02-15,4001\n")
+    found = [(each.theirs, each.ours) for each in ledger.reconcile(theirs).differences]
+    assert found == [(None, 1800 + 200), (4001, 4000), (None, 6000), (None, 1500)]
+    ledger.write_report("bills", csv, format="csv", account="003")
+    assert csv.getvalue().count(b"003-2024") == 2
+    assert ledger.invoice("001-20240215").startswith(b"%PDF")
+    ledger.write_invoices(tmp_path / "february.pdf", month="2024-02")
+    assert (tmp_path / "february.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_tokens(ledger):
+    ledger.create_token("counter", role="viewer")
+    before = ledger.tokens()
+    ledger.revoke_token("counter")
+    assert [each.name for each in before] == ["counter"]
+    assert ledger.tokens() != before
 
 
 def test_a_ledger_moves_to_postgresql_and_back(postgres_url, tmp_path):
