@@ -36,7 +36,7 @@ class _OwnNumbers(SubsetMap):
 
 class _Producer(OutputProducer):
     def _add_fonts(self, *args: Any, **kwargs: Any) -> Any:
-        objects = super()._add_fonts(*args, **kwargs)
+        objects: Any = super()._add_fonts(*args, **kwargs)
         for font in self.fpdf.fonts.values():
             if isinstance(font, TTFFont) and getattr(font.subset, "identity", False):
                 objects[font.i].encoding = Name("Identity-H")

@@ -83,10 +83,11 @@ def read_drafts(view: View, ask: Request) -> tuple[Drafts, list[tuple[WhatIf, li
     cases = [(WhatIf(revised), readings)] if revised & catalog.tariffs.keys() or not targets else []
     for target in targets:
         replaced = _replaced(view, drafts.over(catalog), target, ask)
-        moved = f"Contracts on {', '.join(sorted(replaced)) or 'no other tariff'} move to {target}"
+        moved = f"Contracts on {', '.join(sorted(replaced))} move to {target}"
         when = "whatever its date" if target in files else "as it was published"
         kept = "They keep their class, and a discount that it also has."
-        reading = Reading(target, "moved", f"{moved}, {when}. {kept}")
+        said = f"{moved}, {when}. {kept}" if replaced else f"The contracts are already on {target}."
+        reading = Reading(target, "moved", said)
         what_if = WhatIf(revised, target, frozenset({*replaced, target}))
         cases.append((what_if, [reading, *readings]))
     return drafts, cases
@@ -152,5 +153,5 @@ def _replaced(view: View, drafted: Catalog, target: str, ask: Request) -> set[st
         if each not in held:
             whose = "of these accounts " if ask.accounts else ""
             raise NotFound(f"No contract {whose}is on {each}. {choose_from(each, held)}")
-    related = set() if ask.accounts else held & relatives(drafted, {target})
+    related = set() if ask.accounts else held & relatives(drafted, {target}) - {target}
     return (set(ask.replaces) or related or held) - {target}

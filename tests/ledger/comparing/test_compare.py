@@ -151,3 +151,10 @@ def test_the_command(town, draft, gasledger):
     (case,) = gasledger.json("compare", draft(), "--from", "2024-03", "--to", "2024-03")["cases"]
     assert (case["change"], case["last_period_end"]) == (-1200, "2024-03-15")
     assert "No period" in gasledger("compare", draft(), "--from", "2031-01", status=1).stderr
+
+
+def test_a_tariff_with_no_relatives_is_tried_on_everyone(town):
+    publish(town, DRAFT.replace('"flat"', '"rival"').replace("Invented", "Other"))
+    household(town, "theirs", [10], "rival")
+    (case,) = town.compare("rival").cases
+    assert changes(case) == {"large": -4500, "small": 900}

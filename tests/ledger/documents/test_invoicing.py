@@ -111,3 +111,12 @@ def test_one_invoice_is_addressed_to_the_holder_of_its_period(ledger):
 def test_the_application_does_not_load_the_pdf_library():
     code = "import sys, ledger.application; sys.exit('fpdf' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_hangul_whose_glyph_numbers_are_surrogates_is_printed(ledger, tmp_path):
+    publish(ledger)
+    household(ledger, "1", [10], name="이정희 최현우（架空）")
+    ledger.set_issuer("見本ガス（架空）", NUMBER)
+    bill_month(ledger, "2024-02")
+    printed = ledger.write_invoices(tmp_path / "bill.pdf", "1-20240215")
+    assert (printed.pages, printed.warnings) == (1, ())
