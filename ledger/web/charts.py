@@ -22,7 +22,7 @@ class Frame:
         return self.height(self.ticks[-1] - value)
 
     def height(self, value: Decimal | int) -> str:
-        return _percent(abs(value) * 100 / (self.ticks[-1] - self.ticks[0]))
+        return _percent(abs(Decimal(value)) * 100 / (self.ticks[-1] - self.ticks[0]))
 
 
 def _percent(value: Decimal) -> str:

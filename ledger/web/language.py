@@ -52,6 +52,9 @@ class Language:
         said = ""
         for part, gap in zip(parts[::2], [*parts[1::2], ""], strict=True):
             new = self._sentence(part)
+            if new == part and part.endswith("."):  # a clause that ends its sentence
+                new = self._sentence(part[:-1])
+                new += "." if new == part[:-1] else "。"
             if self.japanese and new != part:
                 gap = {" ": "", "; ": "。"}.get(gap, gap)
             said += new + gap

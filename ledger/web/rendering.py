@@ -91,3 +91,9 @@ def templates(code: str) -> Environment:
         rounded=partial(_rounded, language),
     )
     return found
+
+
+def compile_templates() -> None:
+    for found in map(templates, LANGUAGES):
+        for name in found.list_templates():
+            found.get_template(name)

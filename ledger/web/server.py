@@ -12,6 +12,7 @@ import uvicorn
 
 from domain.errors import LedgerError
 from ledger.web.app import build_app
+from ledger.web.rendering import compile_templates
 from ledger.web.site import Site
 
 
@@ -38,6 +39,7 @@ class Server:
                 "Give both as PEM files."
             ) from None
         self._server, self._socket = uvicorn.Server(config), _listen(host, port)
+        _warm_up(site)
         bound, port = self._socket.getsockname()[:2]
         address = ip_address(bound)
         self.exposed = not address.is_loopback
@@ -60,6 +62,13 @@ class Server:
 
     def stop(self) -> None:
         self._server.should_exit = True
+
+
+def _warm_up(site: Site) -> None:
+    """So that the first visitor waits no longer than the second."""
+    compile_templates()
+    with suppress(LedgerError):  # a damaged ledger must still be served, to be verified
+        site.ledger.overview()
 
 
 def _listen(host: str, port: int) -> socket.socket:

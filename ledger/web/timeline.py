@@ -8,7 +8,8 @@ from ledger.files import KINDS
 from projections.timeline import Happening
 
 # The kind of form that records each type of event.
-FORMS = {each.TYPE: each.KIND for each in (*ACCOUNT_INPUTS.values(), IndexPublished)}
+FORMS = {each.TYPE: each.KIND for each in ACCOUNT_INPUTS.values()}
+FORMS[IndexPublished.TYPE] = IndexPublished.KIND
 GROUPS = {
     "terms": ("ContractSigned", "ContractSucceeded", "ContractCancelled", "DiscountChanged"),
     "facts": ("FactRecorded",),

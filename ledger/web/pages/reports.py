@@ -10,6 +10,8 @@ from projections.reports import REPORTS, report_named
 
 router = APIRouter()
 ROWS_A_PAGE = 50
+# Some reports must look into each account. A page stops after this many, found or not.
+ACCOUNTS_SCANNED = 100
 
 
 @router.get("/reports")
@@ -26,7 +28,9 @@ def report(
         return report_file(ledger, name, format, visit.language.japanese, selection)
     page = error = None
     try:
-        page = ledger.report_page(name, cursor=cursor or None, limit=ROWS_A_PAGE, **selection)
+        page = ledger.report_page(
+            name, cursor=cursor or None, limit=ROWS_A_PAGE, scan_limit=ACCOUNTS_SCANNED, **selection
+        )
     except LedgerError as refusal:
         error = refusal
     return visit.page(

@@ -1,0 +1,152 @@
+import re
+import sqlite3
+from contextlib import closing
+from datetime import date
+from html import unescape
+from pathlib import Path
+from threading import Event
+
+from ledger.web.jobs import Job
+from tests.support.console import LOSS, discounted_household, hidden, words
+from tests.support.households import FLAT, household, publish
+
+READINGS = "account,date,reading\n001,2024-05-15,1100\n"
+MARKUP = '<i x="y">&見本'
+
+
+def test_every_link_opens_in_both_languages_as_text_and_writes_nothing(ledger, db, site, clerk):
+    discounted_household(ledger)
+    household(ledger, MARKUP + "/?#", [5], name=MARKUP, address=MARKUP)
+    ledger.record("facts", [LOSS], reason=MARKUP)
+    ledger.bill(date(2024, 4, 30))
+    ledger.settle()
+    site.sessions._save()
+    with closing(sqlite3.connect(db)) as watcher:
+        version = watcher.execute("PRAGMA data_version").fetchone()
+        waiting, seen, shown = ["/"], set(), 0
+        while waiting:
+            path = waiting.pop()
+            shape = re.sub(r"=\d+|=\w+&|/tariffs/[^f]\S*|(?<=/reports/)\S*format", "=", path)
+            if shape in seen or "lang=" in path:
+                continue
+            seen.add(shape)
+            for language in ("ja", "en"):
+                page = clerk.get(path, headers={"Accept-Language": language})
+                assert page.status_code == 200, path
+                assert "default-src 'none'" in page.headers["content-security-policy"]
+                if not page.headers["content-type"].startswith("text/html"):
+                    break
+                assert f'<html lang="{language}">' in page.text
+                assert "<i " not in page.text and "None" not in words(page), path
+                shown += MARKUP in words(page)
+                if "as_known_at" not in path:
+                    links = re.findall('(?:href|src)="([^"#]+)', page.text)
+                    waiting += map(unescape, links)
+            assert all(each.startswith("/") and each[:2] != "//" for each in waiting)
+        assert len(seen) > 60 and shown > 10
+        assert watcher.execute("PRAGMA data_version").fetchone() == version
+
+
+def test_an_empty_ledger_has_every_main_page(clerk):
+    for path in ("/", "/accounts", "/billing", "/settlements", "/tariffs", "/audit"):
+        assert clerk.get(path).status_code == 200
+    for path in ("/accounts/1", "/jobs/1", "/record/poems", "/record/facts?position=9", "/x"):
+        assert clerk.get(path).status_code == 404
+
+
+def test_the_home_page_tells_what_is_missing(ledger, clerk):
+    fuel = "[fuel]\nweights = { lng = 1 }\nbase_price = 50000\ncoefficient = 0.08\n"
+    publish(ledger, FLAT + fuel)
+    household(ledger, "001", [20, 30])
+    household(ledger, "002", [10])
+    ledger.record(
+        "indices", [{"series": "lng", "from": "2023-09", "to": "2023-11", "value": 60000}]
+    )
+    ledger.bill(date(2024, 3, 31))
+    found = ledger.overview(on=date(2024, 4, 1))
+    assert (found.month, found.expected, found.read, found.billed) == ("2024-03", 2, 1, 0)
+    # 0.08 × 10,000 ÷ 100 × 1.1 = 8.8; (1,000 + 20 × 108.8) + (1,000 + 10 × 108.8) = 5,264
+    assert str(found.adjustments["flat"]["2024-02"]) == "8.80"
+    assert (found.revenue["2024-02"], found.overdue, found.overdue_balance) == (5264, 2, 5264)
+    assert ledger.overview(on=date(2024, 3, 16)).overdue == 0
+    assert [hold.account for hold in found.held] == ["001"]
+    assert "原料価格 lng（2023-10〜2023-12）を登録してください。" in words(clerk.get("/?lang=ja"))
+    assert "要対応" in words(clerk.get("/"))
+
+
+def test_search_finds_by_id_name_and_supply_point(ledger, clerk):
+    discounted_household(ledger)
+    household(ledger, "777", [1], name="見本 花子")
+    for text, account in [("７７", "777"), ("見本太郎", "001"), ("0000017", "001")]:
+        assert clerk.get("/accounts", params={"q": text}).headers["location"][10:] == account
+    assert [each.account for each in ledger.find_accounts("見本", only="unbilled")] == ["777"]
+
+
+def test_a_preview_records_nothing_and_two_clicks_record_once(ledger, site, clerk):
+    discounted_household(ledger)
+    before = ledger.position()
+    preview = clerk.submit("/import", files={"files": ("../../検針.csv", READINGS)})
+    assert "New rows 1" in words(preview) and ledger.position() == before
+    for _ in range(2):
+        assert "New rows 1" in words(clerk.submit("/import/confirm", **hidden(preview)))
+    assert ledger.position() == before + 1 and ledger.history("001")[-1].file == "検針.csv"
+    assert not list(Path(site.uploads.name).iterdir())
+
+
+def test_a_tariff_is_uploaded_and_quoted(clerk, tmp_path):
+    preview = clerk.submit("/import", files={"files": ("flat.toml", FLAT)})
+    clerk.submit("/import/confirm", **hidden(preview))
+    assert "¥3,500" in words(clerk.get("/tariffs/flat?month=2024-01&usage=25"))  # 1,000 + 2,500
+    assert "This is not a number" in words(clerk.get("/tariffs/flat?month=2024-01&usage=x"))
+    assert clerk.get("/tariffs/pyproject.toml?month=2024-01&usage=1").status_code == 404
+
+
+def test_a_reading_is_refused_corrected_and_withdrawn_in_its_form(ledger, clerk):
+    discounted_household(ledger)
+    row = {"account": "001", "date": "2024-05-15", "kind": "regular"}
+    refused = clerk.submit("/record/readings?lang=ja", **row, reading="9")
+    assert re.search('name="reading" value="9"[^>]*aria-invalid', refused.text)
+    assert "2024-05-15 の指針 9 が、2024-04-15 の指針 1,090 を下回っています。" in words(refused)
+    clerk.submit("/record/readings?lang=en", **row, reading="1100")
+    form = f"/record/readings?position={ledger.position()}"
+    assert 'value="1100"' in clerk.get(form).text
+    assert "Give a reason" in words(clerk.submit(form, **row, reading="1101"))
+    assert "Corrected." in words(clerk.submit(form, **row, reading="1101", reason="Misread"))
+    assert ledger.bill(date(2024, 5, 31), dry_run=True).total == 1890  # (1,000 + 1,100) less 10%
+    clerk.submit(form, withdraw="1", reason="Next door's meter")
+    assert ledger.bill(date(2024, 5, 31), dry_run=True).bills == 0
+    timeline = words(clerk.get("/accounts/001?show=readings"))
+    assert timeline.count("Corrected later") == timeline.count("Withdrawn") == 1
+
+
+def test_approval_under_a_changed_ledger_shows_the_new_figures(ledger, clerk):
+    discounted_household(ledger)
+    ledger.record("facts", [LOSS])
+    preview = clerk.submit("/settlements/preview", on="2024-05-02")
+    assert "+¥900" in words(preview)
+    ledger.record("facts", [LOSS | {"since": "2024-01-20"}])  # February's 300 goes too
+    again = clerk.submit("/settlements", **hidden(preview) | {"waive": ""})
+    assert "has changed" in words(again) and "+¥1,200" in words(again)
+    assert not ledger.statement("001").settlements
+    waived = clerk.submit("/settlements", **hidden(again), reason="Our own delay")
+    assert "waived ¥1,200" in words(waived)
+    assert ledger.statement("001").balance == 2700 + 3600 + 4500
+    assert ledger.history("001")[-1].reason == "Our own delay"
+
+
+def test_long_work_shows_its_progress(site, clerk):
+    release = Event()
+    job = Job("billing", "clerk", {}, progress=("Billing", 3000, 8000))
+    site.jobs.start(job, lambda _: release.wait())
+    page, home = clerk.get(f"/jobs/{job.id}"), clerk.get("/")
+    release.set()
+    assert 'value="3000" max="8000"' in page.text and 'http-equiv="refresh"' in page.text
+    assert "Billing run is running" in words(home)
+
+
+def test_the_audit_page_tells_a_failed_verification(ledger, db, clerk):
+    discounted_household(ledger)
+    with closing(sqlite3.connect(db)) as outsider, outsider:
+        outsider.execute("UPDATE accounts SET balance = 1")
+    assert "Verification failed" in words(clerk.submit("/audit/verify"))
+    assert "Verification failed" in words(clerk.get("/audit"))

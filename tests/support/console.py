@@ -1,0 +1,68 @@
+"""The console without a browser, and an invented tariff whose discount can be lost."""
+
+import re
+import time
+from datetime import date
+from html import unescape
+
+import httpx
+
+from tests.support.households import FLAT, household, publish
+
+# 10% off while the household has a bath dryer.
+WITH_DISCOUNT = f"""{FLAT}
+[facts]
+bath_dryer = {{ type = "yes_no" }}
+
+[[discount]]
+id = "bath"
+percent = 10
+conditions = [{{ fact = "bath_dryer", is = "yes", loss = "retroactive", clause = "§9" }}]
+"""
+LOSS = {
+    "account": "001",
+    "fact": "bath_dryer",
+    "since": "2024-02-20",
+    "value": "no",
+    "learned_on": "2024-05-01",
+}
+
+
+def discounted_household(ledger):
+    """Bills of 3,000, 4,000 and 5,000 yen less 10%. LOSS takes 400 + 500 back from the last two."""
+    publish(ledger, WITH_DISCOUNT)
+    household(ledger, "001", [20, 30, 40], name="見本　太郎", supply_point="00100000000000017")
+    ledger.record(
+        "discounts", [{"account": "001", "accepted_on": "2024-01-15", "discount": "bath"}]
+    )
+    ledger.bill(date(2024, 4, 30), on=date(2024, 4, 30))
+
+
+def words(response):
+    return " ".join(unescape(re.sub("<[^>]+>", " ", response.text)).split())
+
+
+def hidden(response):
+    return {
+        name: unescape(value)
+        for name, value in re.findall('type="hidden" name="(.+?)" value="(.*?)"', response.text)
+    }
+
+
+class Browser(httpx.Client):
+    def __init__(self, url):
+        # Plain HTTP on loopback: loading the certificate store would only cost time.
+        super().__init__(base_url=url, trust_env=False, verify=False, timeout=60)
+
+    def sign_in(self, token):
+        assert self.post("/sign-in", data={"token": token}).status_code == 303
+        self.form_token = hidden(self.get("/reports"))["form_token"]
+
+    def submit(self, path, files=None, **fields):
+        """Follows redirects, and refreshes as a progress page asks."""
+        data = {"form_token": self.form_token, **fields}
+        page = self.post(path, data=data, files=files, follow_redirects=True)
+        while 'http-equiv="refresh"' in page.text:
+            time.sleep(0.05)
+            page = self.get(page.url)
+        return page
