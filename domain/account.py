@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
 from datetime import date
-from decimal import Decimal
 from operator import attrgetter
 from typing import Any, Self
 
+from domain.account_state import Checkpoint, State
+from domain.amounts import ZERO
 from domain.catalog import Catalog
 from domain.dates import month_of
 from domain.documents import (
@@ -18,7 +18,6 @@ from domain.documents import (
     SettlementIssued,
     UnderchargeWaived,
 )
-from domain.eligibility import Agreement, Standing
 from domain.events import Book, Entry
 from domain.history import History
 from domain.inputs import (
@@ -36,41 +35,14 @@ from domain.inputs import (
     PaymentReturned,
     RefundPaid,
 )
-from domain.metering import Metering
+from domain.metering import Metering, periods_of
 from domain.plausibility import REMEMBERED, monthly
 from domain.rating import Rated, rate_periods
-from domain.receivables import Charge, Credit, Lateness, Receivables
+from domain.receivables import Charge, Credit, Lateness
 
 STREAM_PREFIX = "account/"
 DEBIT_DELAYED = "debit_delayed"
 _BY_DATE = attrgetter("date")
-
-
-@dataclass(slots=True)
-class Checkpoint:
-    """Where rating can resume without the periods before."""
-
-    day: date
-    usage: Decimal
-    catalog_version: int
-    standing: Standing | None = None
-
-
-@dataclass(slots=True)
-class State:
-    """All that a monthly run needs. Trimmed, it is the snapshot."""
-
-    agreement: Agreement = field(default_factory=Agreement)
-    receivables: Receivables = field(default_factory=Receivables)
-    readings: list[MeterRead] = field(default_factory=list)
-    billed_through: date = date.min
-    checkpoint: Checkpoint | None = None
-    recent_usage: list[int] = field(default_factory=list)
-    late_charges: int = 0
-    successions: list[ContractSucceeded] = field(default_factory=list)
-    mandates: list[MandateGiven] = field(default_factory=list)
-    open_debits: list[DebitRequested] = field(default_factory=list)
-    debited_mandate: str | None = None
 
 
 class Account(Book):
@@ -117,7 +89,7 @@ class Account(Book):
     def closed(self) -> bool:
         """Has supply ended?"""
         readings = self.state.readings
-        if not readings:
+        if not readings or (len(readings) == 1 and readings[0].kind != "closing"):
             return False
         kinds = {each.kind for each in self.readings_on(readings[-1].date)}
         if "closing" not in kinds or "regular" in kinds:
@@ -128,11 +100,10 @@ class Account(Book):
         if self.stale:
             return None
         state = self.state
-        return replace(
-            state,
-            readings=self._readings_from(state.checkpoint.day if state.checkpoint else date.min),
-            receivables=state.receivables.trimmed(state.billed_through),
-        )
+        trimmed = state.copy()
+        trimmed.readings = self.open_readings()
+        trimmed.receivables = state.receivables.trimmed(state.billed_through)
+        return trimmed
 
     def _readings_from(self, day: date) -> list[MeterRead]:
         readings = self.state.readings
@@ -160,24 +131,23 @@ class Account(Book):
             )
         )
 
-    def metering(self) -> Metering:
-        """The walk over every reading that can still lead to a bill."""
+    def open_readings(self) -> list[MeterRead]:
+        """Every reading that can still lead to a bill."""
         checkpoint = None if self.stale else self.state.checkpoint
-        return Metering(self._readings_from(checkpoint.day if checkpoint else date.min))
+        return self._readings_from(checkpoint.day) if checkpoint else self.state.readings
 
     def rate_all(self, catalog: Catalog) -> list[Rated]:
         if not self.complete:
             raise RuntimeError(f"Account {self.number} must be replayed in full for this.")
-        return rate_periods(self.state.agreement, Metering(self.state.readings).periods, catalog)
+        return rate_periods(self.state.agreement, periods_of(self.state.readings), catalog)
 
     def rate_unbilled(self, catalog: Catalog) -> list[Rated]:
         agreement, at = self.state.agreement, self.state.checkpoint
         if not self.can_resume(catalog):
             rated = self.rate_all(catalog)
-        elif at:
-            rated = rate_periods(agreement, self.metering().periods, catalog, at.standing, at.usage)
         else:
-            rated = rate_periods(agreement, self.metering().periods, catalog)
+            resumed = (at.standing, at.usage) if at else (None, ZERO)
+            rated = rate_periods(agreement, periods_of(self.open_readings()), catalog, *resumed)
         return [each for each in rated if not self.is_billed(each.period.end)]
 
     def reaches_back(self, data: AccountInput) -> bool:
@@ -323,7 +293,8 @@ class Account(Book):
             pace = monthly(price.usage, bill.period_start, end)
             state.recent_usage = [*state.recent_usage[1 - REMEMBERED :], pace]
             # Only a day of one kind of reading can serve as a fresh baseline.
-            if len({each.kind for each in self.readings_on(end)}) == 1:
+            read = self.readings_on(end)
+            if len(read) == 1 or len({each.kind for each in read}) == 1:
                 state.checkpoint = Checkpoint(end, price.usage, bill.catalog_version, bill.standing)
                 self.stale = False
 

@@ -21,6 +21,7 @@ from domain.inputs import (
     PaymentReturned,
     RefundPaid,
 )
+from domain.metering import Metering
 from domain.tariff.conditions import Condition
 from domain.tariff.prices import NO_DISCOUNT
 from domain.tariff.schema import Tariff
@@ -87,7 +88,7 @@ def objections(account: Account, catalog: Catalog, new: Sequence[AccountInput]) 
     found: list[Objection] = []
     readings = [each for each in new if isinstance(each, MeterRead)]
     if readings:
-        for fault in account.metering().faults:
+        for fault in Metering(account.open_readings()).faults:
             # A fault that was there before, after a retraction, holds the account instead.
             if culprit := next((r for r in reversed(fault.readings) if r in readings), None):
                 found.append(Objection(culprit, fault.column, fault.message))

@@ -9,6 +9,7 @@ from domain.documents import BillIssued, LateChargeIssued, bill_id
 from domain.errors import Held
 from domain.events import Origin
 from domain.late_charges import charge_late
+from domain.metering import periods_of
 from domain.plausibility import doubt
 from domain.rating import Rated
 
@@ -107,7 +108,7 @@ def next_work(account: Account) -> date | None:
     state = account.state
     at = None if account.stale else state.checkpoint
     if not (at and state.readings[-1].date == at.day):
-        for period in account.metering().periods:
+        for period in periods_of(account.open_readings()):
             if not account.is_billed(period.end):
                 return period.end
     book = state.receivables

@@ -44,6 +44,7 @@ class Catalog(Book):
         # Every version ever published or withdrawn, with the catalog version of that event.
         self.revisions: list[tuple[int, Tariff]] = []
         self._rates: dict[tuple[str, date, Month], Rates] = {}
+        self._monthly_rates: dict[tuple[object, ...], Rates] = {}
 
     def apply(self, entry: Entry) -> None:
         data = entry.data
@@ -54,7 +55,7 @@ class Catalog(Book):
             self._note(data, entry.originator_version)
 
     def _note(self, changed: Input | None, version: int) -> None:
-        self._rates = {}
+        self._rates, self._monthly_rates = {}, {}
         if isinstance(changed, TariffPublished):
             tariff_id = changed.tariff.id
             self.revisions.append((version, changed.tariff))
@@ -158,10 +159,13 @@ class Catalog(Book):
                     f"Publish a newer version of {tariff.id}: that of {tariff.effective_from} "
                     f"fixes tax at {tariff.tax.rate:.0%}, and the law now sets {statutory:.0%}."
                 )
-            rates = self.rates_with(tariff, day, month_of(end), {})
             # One object for all reading days of a month, so that they share cached prices.
-            twins = (r for r in self._rates.values() if _same(r, rates))
-            self._rates[key] = next(twins, rates)
+            general = self.nearest(tariff.general_id, day) or tariff
+            lent = min(general.effective_from, day)
+            twin = (tariff.id, tariff.effective_from, lent, key[2], statutory)
+            if twin not in self._monthly_rates:
+                self._monthly_rates[twin] = self.rates_with(tariff, day, key[2], {})
+            self._rates[key] = self._monthly_rates[twin]
         return self._rates[key]
 
     def rates_with(
@@ -225,15 +229,6 @@ class Catalog(Book):
             found.insert(0, (older, last, (last - first).days + 1))
             tariff = older
         return found
-
-
-def _same(one: Rates, other: Rates) -> bool:
-    return (
-        one.tariff is other.tariff
-        and one.fuel is other.fuel
-        and (one.month, one.tax_rate, one.heat_value)
-        == (other.month, other.tax_rate, other.heat_value)
-    )
 
 
 def windows(fuel: Fuel, name: str, month: Month) -> list[tuple[Month, Month]]:

@@ -12,6 +12,11 @@ Month = str
 
 
 @cache
+def iso(day: date) -> str:
+    return day.isoformat()
+
+
+@cache
 def month_of(day: date) -> Month:
     return day.isoformat()[:7]
 

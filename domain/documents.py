@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.amounts import Frozen
+from domain.dates import iso
 from domain.eligibility import Standing
 from domain.inputs import Event
 from domain.metering import Run
@@ -29,7 +30,7 @@ Cause = Literal[
 
 
 def bill_id(account: str, period_end: date) -> str:
-    return f"{account}-{period_end.isoformat().replace('-', '')}"
+    return f"{account}-{iso(period_end).replace('-', '')}"
 
 
 def account_of(document: str) -> str:

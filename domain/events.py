@@ -32,7 +32,7 @@ class Origin:
 
 @dataclass(eq=False)
 class Entry(CanMutateAggregate[str]):
-    """An event in the log. Its position is 0 until the log has given it one."""
+    """An event in the log. Its position and time are blank until the log has given them."""
 
     originator_id: str
     originator_version: int
@@ -58,7 +58,10 @@ class Book(BaseAggregate[str]):
         return book
 
     def record(self, data: Event, origin: Origin) -> None:
-        self.trigger_event(Entry, data=data, origin=origin)
+        """As `trigger_event`, which would read the clock: the log gives an event its time."""
+        entry = Entry(self.id, self.version + 1, _NEVER, data, origin)
+        entry.mutate(self)
+        self.pending_events.append(entry)
 
     def collect_entries(self) -> list[Entry]:
         return [event for event in self.collect_events() if isinstance(event, Entry)]

@@ -1,18 +1,20 @@
 """From meter readings to billing periods."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from domain.amounts import ZERO, Frozen, figure
+from domain.amounts import ZERO, figure
 from domain.dates import DAY
 from domain.inputs import MeterRead
 
 
-class Run(Frozen):
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Run:
     """How far one dial turned. `digits` is given only if it rolled over."""
 
     meter: str | None = None
@@ -50,6 +52,31 @@ class Period(NamedTuple):
     @property
     def days(self) -> int:
         return (self.end - self.start).days + 1
+
+
+def runs_plainly(readings: Sequence[MeterRead]) -> bool:
+    """Are these regular readings of one meter, each on a later day and none lower?"""
+    for before, after in pairwise(readings):
+        if not (
+            before.kind == after.kind == "regular"
+            and before.meter == after.meter
+            and before.date < after.date
+            and (before.reading or ZERO) <= (after.reading or ZERO) < 10 ** (after.digits or 18)
+        ):
+            return False
+    return True
+
+
+def periods_of(readings: Sequence[MeterRead]) -> list[Period]:
+    """As Metering finds them, but quicker where nothing out of the ordinary happened."""
+    if not runs_plainly(readings):
+        return Metering(readings).periods
+    found = []
+    for before, after in pairwise(readings):
+        run = Run(meter=after.meter, start=before.reading or ZERO, end=after.reading or ZERO)
+        since = before.date
+        found.append(Period(since, since + DAY, after.date, False, False, False, 1, (run,), ()))
+    return found
 
 
 class Metering:

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from domain.dates import DAY
 
@@ -13,6 +14,7 @@ def statutory_rate(day: date) -> Decimal:
     return next((rate for start, rate in reversed(CHANGES) if day >= start), FIRST_RATE)
 
 
+@lru_cache(maxsize=8192)
 def pricing_day(since: date, end: date) -> date:
     """The day whose tax rate and tariff version price a period.
 

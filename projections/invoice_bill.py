@@ -10,10 +10,11 @@ from domain.amounts import ZERO
 from domain.catalog import Catalog
 from domain.dates import Month, add_months, month_of
 from domain.documents import BillIssued
+from domain.late_charges import late_price
 from domain.pricing import Demand, Price, UnitRate, subsidy_off, unit_rate
 from domain.tariff.payment import PaymentTerms
 from domain.tariff.schema import Tariff
-from domain.tax import added_tax, contained_tax, pricing_day
+from domain.tax import pricing_day
 
 
 class MonthOfUse(NamedTuple):
@@ -62,11 +63,8 @@ def bill_body(account: Account, bill: BillIssued, catalog: Catalog) -> BillBody:
 
 def _late_price(price: Price, percent: Decimal) -> tuple[int, int]:
     """The total and its tax, should the bill be paid after the early price ends."""
-    raised = int((price.charge - price.discount_amount) * (1 + percent / 100))
-    if price.tax_included:
-        return raised, contained_tax(raised, price.tax_rate)
-    tax = added_tax(raised, price.tax_rate)
-    return raised + tax, tax
+    base = price.charge - price.discount_amount
+    return late_price(base, percent, price.tax_rate, price.tax_included)
 
 
 def _months_of_use(account: Account, bill: BillIssued) -> list[MonthOfUse]:

@@ -3,13 +3,13 @@
 A row here lacks its `position`, which only the writer knows.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
 from domain.account import Account
 from domain.billing import next_work
-from domain.dates import month_of
+from domain.dates import iso, month_of
 from domain.documents import (
     BillIssued,
     DebitRequested,
@@ -21,10 +21,13 @@ from domain.documents import (
 from domain.events import Entry
 from domain.inputs import ContractSigned, PaymentReceived
 from domain.pricing import Price
-from projections.tables import DIMENSIONS, MEASURES
+from projections.tables import DIMENSIONS, MEASURES, accounts
 
 Row = tuple[Any, ...]
 Totals = dict[Row, list[int]]
+
+# All of `accounts` but the position and the mark, which only the writer knows.
+SUMMARY_COLUMNS = tuple(accounts.columns)[:-2]
 
 MONEY_KINDS = {
     "payments": "payment",
@@ -40,7 +43,7 @@ def rows_for(account: Account, entry: Entry) -> list[tuple[str, Row]]:
     if type(data) is BillIssued:
         priced = _priced("bill", data.period_end, data.issued_on, data.price, 1)
         days = (data.period_start, data.period_end, data.issued_on, data.due_on)
-        return [("bills", (*priced, number, *map(date.isoformat, days), int(data.estimated)))]
+        return [("bills", (*priced, number, *map(iso, days), int(data.estimated)))]
     if account.movements and entry.originator_version in account.movements:
         return _numbered("postings", _money(account, entry.originator_version))
     if isinstance(data, SettlementIssued | UnderchargeWaived):
@@ -135,21 +138,24 @@ def add_to_totals(totals: Totals, rows: Iterable[Row]) -> None:
 
 
 def account_row(account: Account) -> Row:
-    """The row of `accounts`, without its position and its mark."""
+    """The account's summary: its values for SUMMARY_COLUMNS."""
     state = account.state
-    contracts, work, due = (
-        state.agreement.contracts,
-        next_work(account),
-        state.receivables.oldest_due(),
-    )
+    contracts, due = state.agreement.contracts, state.receivables.oldest_due()
+    work = next_work(account)
     return (
         account.number,
         contracts[-1].tariff if contracts else None,
-        state.readings[-1].date.isoformat() if state.readings else None,
-        state.billed_through.isoformat() if state.billed_through > date.min else None,
-        work.isoformat() if work else None,
-        due.isoformat() if due else None,
+        iso(state.readings[-1].date) if state.readings else None,
+        iso(state.billed_through) if state.billed_through > date.min else None,
+        iso(work) if work else None,
+        iso(due) if due else None,
         int(account.closed),
         state.receivables.balance,
         account.version,
     )
+
+
+def summary_after_reading(summary: Sequence[Any], day: date) -> Row:
+    """The summary after one more reading that ends a period, and changes nothing else."""
+    number, tariff, _, billed_through, to_bill, *money, version = summary
+    return (number, tariff, iso(day), billed_through, to_bill or iso(day), *money, version + 1)

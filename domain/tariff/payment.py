@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -46,4 +47,9 @@ class PaymentTerms(Frozen):
         return self._day(self.early_days, read_on) if self.early_days else None
 
     def _day(self, number: int, read_on: date) -> date:
-        return next_bank_day(read_on + DAY * (number - self.count_reading_day))
+        return _deadline(read_on, number - self.count_reading_day)
+
+
+@lru_cache(maxsize=8192)
+def _deadline(read_on: date, days_after: int) -> date:
+    return next_bank_day(read_on + DAY * days_after)

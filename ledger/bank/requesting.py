@@ -75,7 +75,7 @@ class DebitRun:
 
 def load(view: View, numbers: Sequence[str], in_full: Callable[[Account], bool]) -> list[Account]:
     """From snapshots, except where there is none or `in_full` says that it will not do."""
-    found = view.resume(numbers)
+    found = dict(view.resume(numbers))
     again = [number for number, account in found.items() if not account or in_full(account)]
     found |= {account.number: account for account in view.replay_each(again)}
     return [account for number in numbers if (account := found[number])]

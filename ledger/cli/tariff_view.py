@@ -43,9 +43,9 @@ def show_tariff(tariff: Tariff, status: str) -> None:
     if terms := tariff.payment:
         given = terms.model_dump(exclude_defaults=True) | {"due_days": terms.due_days}
         say("Payment: " + ", ".join(f"{key} {value}" for key, value in given.items()))
-    parts = [*tariff.conditions, *(d.uplift for d in tariff.discounts if d.uplift)]
-    rulings = [*tariff.rulings.values(), *(each.ruling for each in parts if each.ruling)]
-    for ruling in dict.fromkeys(rulings):
+    rulings = [*tariff.rulings.values(), *(each.ruling for each in tariff.conditions)]
+    rulings += [each.uplift.ruling for each in tariff.discounts if each.uplift]
+    for ruling in dict.fromkeys(filter(None, rulings)):
         say(f"Ruling: {ruling}")
 
 

@@ -11,12 +11,13 @@ from ledger.files import Row
 from ledger.importing.account_rows import AccountRows, needs_history
 from ledger.importing.catalog_rows import publish_bundled, take_indices
 from ledger.importing.intake import Imported, Intake
+from ledger.importing.monthly_readings import monthly_readings
 from ledger.importing.spool import Spool
 from ledger.progress import Progress, bulk_work
 from ledger.store.bulk import insert_rows
 from ledger.store.schema import personal
 from ledger.store.store import Store
-from ledger.store.writer import Writer
+from ledger.store.writer import Writer, change_of
 from ledger.tariffs import BUNDLED, shipped
 from projections.tables import accounts
 
@@ -89,42 +90,47 @@ class Importer:
         self._padded_widths: list[int] | None = None
 
     def take(self, batch: Batch) -> None:
+        changes = monthly_readings(self.writer, batch, self.intake)
+        done = {change.account for change in changes}
+        self.writer.save(changes)
+        if rest := {number: rows for number, rows in batch.items() if number not in done}:
+            self._take_through_accounts(rest)
+
+    def _take_through_accounts(self, batch: Batch) -> None:
         writer = self.writer
-        named = [n for n, rows in batch.items() if any(r.kind in PERSONAL_KINDS for r in rows)]
-        details = writer.details(named) if named else {}
+        named = {n for n, rows in batch.items() for row in rows if row.kind in PERSONAL_KINDS}
+        details = writer.details(list(named)) if named else {}
         taker = AccountRows(writer, self.catalog, self.intake, details)
-        found, unknown = self._load(batch)
-        # Good accounts are saved even after a fault, so that later rows are judged against them.
-        good = [each for each in found if taker.take(each, batch[each.number])]
-        writer.save_accounts(good)
-        if named:
+        changes, renamed, unknown = [], [], set(batch)
+        for account in self._load(batch):
+            unknown.remove(account.number)
+            # Good accounts are saved even after a fault, to judge later rows against.
+            if taker.take(account, batch[account.number]) and (change := change_of(account)):
+                changes.append(change)
+                if account.number in named:
+                    renamed.append(account)
+        writer.save(sorted(changes, key=lambda change: change.account))
+        if renamed:
             insert_rows(writer.connection, personal, taker.sealed)
-            wanted = set(named)
-            writer.save_customers([each for each in good if each.number in wanted], details)
-        opened = {each.number.lstrip("0"): each.number for each in found}
+            writer.save_customers(renamed, details)
         for number in unknown:
             remedy = writer.likely_account(number)
-            if padded := opened.get(number):
-                remedy = f"Did it lose its leading zeros? There is an account {padded}."
             for row in batch[number]:
                 self.intake.refuse(row.problem("account", f"There is no such account. {remedy}"))
 
-    def _load(self, batch: Batch) -> tuple[list[Account], list[str]]:
-        """The accounts in order, and the ids that are neither known nor opened here."""
-        found, payments = self.writer.resume(list(batch)), self._known_payments(batch)
-        again = [
-            number
-            for number, account in found.items()
-            if account is None or needs_history(account, batch[number], payments)
-        ]
-        found |= {account.number: account for account in self.writer.replay(again)}
-        new = [n for n in batch if n not in found and any(r.kind == "contracts" for r in batch[n])]
+    def _load(self, batch: Batch) -> Iterator[Account]:
+        """Every account of the batch that is known, or that a contract opens here."""
+        payments, absent, again = self._known_payments(batch), dict(batch), []
+        for number, account in self.writer.resume(list(batch)):
+            if account and not needs_history(account, batch[number], payments):
+                yield account
+            else:
+                again.append(number)
+            del absent[number]
+        yield from self.writer.replay_each(again)
+        new = [n for n, rows in absent.items() if any(row.kind == "contracts" for row in rows)]
         stripped = self._lost_zeros(new)
-        found |= {number: Account.replay(number) for number in new if number not in stripped}
-        return (
-            [account for number in batch if (account := found.get(number))],
-            [number for number in batch if number not in found],
-        )
+        yield from (Account.replay(number) for number in new if number not in stripped)
 
     def _known_payments(self, batch: Batch) -> set[tuple[str, str]]:
         given = {

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from eventsourcing.domain import DomainEventProtocol
@@ -11,6 +12,7 @@ from pydantic import TypeAdapter
 
 from domain.errors import LedgerError
 from domain.events import EVENT_TYPES, Entry, Origin
+from domain.inputs import Event
 
 _ORIGIN = TypeAdapter(Origin)
 
@@ -51,6 +53,21 @@ class Record(Notification):
         )
 
 
+def event_text(data: Event) -> str:
+    return data.__pydantic_serializer__.to_json(data, exclude_none=True).decode()
+
+
+def record_of(stream: str, version: int, data: Event, origin: Origin) -> Record:
+    source = _ORIGIN.serializer.to_json(origin, exclude_defaults=True).decode()
+    return Record(0, stream, version, data.TYPE, data.SCHEMA, "", source, event_text(data))
+
+
+@lru_cache(maxsize=4096)  # all the bills of a run share one
+def _origin(text: str) -> Origin:
+    origin: Origin = _ORIGIN.validator.validate_json(text)
+    return origin
+
+
 class EntryMapper(Mapper[str]):
     def __init__(self) -> None:
         super().__init__(JSONTranscoder())  # unused: pydantic does the transcoding
@@ -58,17 +75,8 @@ class EntryMapper(Mapper[str]):
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> Record:
         if not isinstance(domain_event, Entry):
             raise TypeError(domain_event)
-        data = domain_event.data
-        return Record(
-            0,
-            domain_event.originator_id,
-            domain_event.originator_version,
-            data.TYPE,
-            data.SCHEMA,
-            "",
-            _ORIGIN.dump_json(domain_event.origin, exclude_defaults=True).decode(),
-            data.model_dump_json(exclude_none=True),
-        )
+        stream, version = domain_event.originator_id, domain_event.originator_version
+        return record_of(stream, version, domain_event.data, domain_event.origin)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Entry:
         if not isinstance(record := stored_event, Record):
@@ -88,8 +96,8 @@ class EntryMapper(Mapper[str]):
                 str(record.originator_id),
                 record.originator_version,
                 datetime.fromisoformat(record.recorded_at),
-                event_type.model_validate_json(state),
-                _ORIGIN.validate_json(record.origin),
+                event_type.__pydantic_validator__.validate_json(state),
+                _origin(record.origin),
                 record.id,
             )
         except (ValueError, NotImplementedError) as error:

@@ -2,21 +2,44 @@
 
 from pydantic import TypeAdapter, ValidationError
 
-from domain.account import Account, State
+from domain.account import Account
+from domain.account_state import State
+from domain.inputs import MeterRead
+from ledger.store.mapper import event_text
 
 # Raise it when State, or the way events change it, does.
 SNAPSHOT_SCHEMA = 1
 
 _STATE = TypeAdapter(State)
+_read = MeterRead.__pydantic_validator__.validate_json
 
 
 def dump_snapshot(account: Account) -> str | None:
+    """One line for the state, and then one for each reading, spelt as its event is."""
     state = account.snapshot()
-    return _STATE.dump_json(state, exclude_none=True).decode() if state else None
+    if state is None:
+        return None
+    readings, state.readings = state.readings, []
+    lines = [_STATE.serializer.to_json(state, exclude_none=True).decode()]
+    return "\n".join(lines + [event_text(each) for each in readings])
 
 
 def load_snapshot(number: str, version: int, text: str) -> Account | None:
+    first, *readings = text.split("\n")
     try:
-        return Account.resume(number, version, _STATE.validate_json(text))
+        state = _STATE.validator.validate_json(first)
+        state.readings = [_read(line) for line in readings]
     except ValidationError:
         return None
+    return Account.resume(number, version, state)
+
+
+def readings_in(text: str) -> list[MeterRead]:
+    try:
+        return [_read(line) for line in text.split("\n")[1:]]
+    except ValidationError:
+        return []
+
+
+def with_reading(text: str, reading: str) -> str:
+    return f"{text}\n{reading}"

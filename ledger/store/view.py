@@ -4,10 +4,11 @@ import json
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import chain
+from typing import Any
 
 from eventsourcing.domain import OriginatorVersionError
 from eventsourcing.persistence import EventStore
-from sqlalchemy import ColumnElement, Connection, and_, func, select
+from sqlalchemy import Column, ColumnElement, Connection, and_, func, select
 
 from domain.account import STREAM_PREFIX, Account
 from domain.catalog import CATALOG, Catalog
@@ -125,20 +126,24 @@ class View:
             return f"Did it lose its leading zeros? There is an account {match}."
         return "Check the id. An account is opened by importing its first contract."
 
-    def resume(self, numbers: Sequence[str]) -> dict[str, Account | None]:
+    def resume(self, numbers: Sequence[str]) -> Iterator[tuple[str, Account | None]]:
         """Accounts that exist now, from their snapshots. None where a replay is needed."""
+        for number, version, text in self.snapshots(
+            numbers, accounts.c.account, accounts.c.version
+        ):
+            yield number, load_snapshot(number, version, text) if text else None
+
+    def snapshots(self, numbers: Sequence[str], *columns: Column[Any]) -> Sequence[Any]:
+        """Those columns of `accounts`, and then the snapshot's text if it is up to date."""
         fresh = and_(
             snapshots.c.account == accounts.c.account,
             snapshots.c.version == accounts.c.version,
             snapshots.c.schema == SNAPSHOT_SCHEMA,
             accounts.c.position <= self.position,
         )
-        query = select(accounts.c.account, accounts.c.version, snapshots.c.state)
-        query = query.outerjoin(snapshots, fresh).where(accounts.c.account.in_(numbers))
-        return {
-            number: load_snapshot(number, version, state) if state else None
-            for number, version, state in self.connection.execute(query).all()
-        }
+        query = select(*columns, snapshots.c.state).outerjoin(snapshots, fresh)
+        query = query.where(accounts.c.account.in_(numbers)).order_by(accounts.c.account)
+        return self.connection.execute(query).all()
 
     def load(self, numbers: Sequence[str]) -> list[Account]:
         return sorted(self.load_each(numbers), key=lambda account: account.number)
@@ -146,7 +151,7 @@ class View:
     def load_each(self, numbers: Sequence[str]) -> Iterator[Account]:
         """Each is ready for `rate_unbilled`. Those that need a replay come last."""
         catalog, again = self.catalog, []
-        for number, account in sorted(self.resume(numbers).items()):
+        for number, account in self.resume(numbers):
             if account and account.can_resume(catalog):
                 yield account
             else:

@@ -1,0 +1,41 @@
+"""The short cut for most rows of most imports: one more ordinary reading of one meter.
+
+Such a reading only lengthens the account's list of readings, so the snapshot is extended without
+being decoded. The result is the aggregate's own, byte for byte, and `verify` holds it to that.
+Every other row, and every faulty one, goes through the aggregate.
+"""
+
+from collections.abc import Mapping
+
+from domain.account import STREAM_PREFIX
+from domain.inputs import MeterRead
+from domain.metering import runs_plainly
+from ledger.files import Row
+from ledger.importing.intake import Intake
+from ledger.store.mapper import record_of
+from ledger.store.snapshots import readings_in, with_reading
+from ledger.store.view import View
+from ledger.store.writer import Change
+from projections.rows import SUMMARY_COLUMNS, summary_after_reading
+
+
+def monthly_readings(view: View, batch: Mapping[str, list[Row]], intake: Intake) -> list[Change]:
+    single = {
+        number: rows[0]
+        for number, rows in batch.items()
+        if len(rows) == 1 and rows[0].kind == "readings" and "replaces" not in rows[0].values
+    }
+    changes = []
+    for *summary, snapshot in view.snapshots(list(single), *SUMMARY_COLUMNS) if single else ():
+        number = summary[0]
+        row, earlier = single[number], readings_in(snapshot) if snapshot else []
+        values = row.values.copy()
+        del values["account"]
+        new = MeterRead(**values)
+        if earlier and runs_plainly([*earlier, new]):
+            after = summary_after_reading(summary, new.date)
+            record = record_of(STREAM_PREFIX + number, after[-1], new, intake.origin(row))
+            extended = with_reading(snapshot, record.state.decode())
+            changes.append(Change(number, [record], [[]], after, extended, False))
+            intake.count(row, corrects=False)
+    return changes
