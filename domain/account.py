@@ -6,6 +6,8 @@ from datetime import date
 from operator import attrgetter
 from typing import Any, Self
 
+from msgspec.structs import replace
+
 from domain.account_state import Checkpoint, State
 from domain.amounts import ZERO
 from domain.catalog import Catalog
@@ -100,10 +102,8 @@ class Account(Book):
         if self.stale:
             return None
         state = self.state
-        trimmed = state.copy()
-        trimmed.readings = self.open_readings()
-        trimmed.receivables = state.receivables.trimmed(state.billed_through)
-        return trimmed
+        receivables = state.receivables.trimmed(state.billed_through)
+        return replace(state, readings=self.open_readings(), receivables=receivables)
 
     def _readings_from(self, day: date) -> list[MeterRead]:
         readings = self.state.readings

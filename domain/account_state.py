@@ -1,10 +1,11 @@
 """The part of an account that a snapshot keeps."""
 
-from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
-from operator import attrgetter
 
+from msgspec import field
+
+from domain.amounts import Mutable
 from domain.documents import (
     DebitRequested,
 )
@@ -17,8 +18,7 @@ from domain.inputs import (
 from domain.receivables import Receivables
 
 
-@dataclass(slots=True)
-class Checkpoint:
+class Checkpoint(Mutable):
     """Where rating can resume without the periods before."""
 
     day: date
@@ -27,8 +27,7 @@ class Checkpoint:
     standing: Standing | None = None
 
 
-@dataclass(slots=True)
-class State:
+class State(Mutable):
     """All that a monthly run needs. Trimmed, it is the snapshot."""
 
     agreement: Agreement = field(default_factory=Agreement)
@@ -42,10 +41,3 @@ class State:
     mandates: list[MandateGiven] = field(default_factory=list)
     open_debits: list[DebitRequested] = field(default_factory=list)
     debited_mandate: str | None = None
-
-    def copy(self) -> "State":
-        """Shallow, and several times quicker than dataclasses.replace."""
-        return State(*_FIELDS(self))
-
-
-_FIELDS = attrgetter(*(each.name for each in fields(State)))

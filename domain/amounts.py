@@ -3,6 +3,7 @@
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
 from typing import Annotated, Any
 
+from msgspec import Struct
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 from pydantic_core import PydanticKnownError
 
@@ -18,6 +19,13 @@ class Frozen(BaseModel):
         validate_by_name=True,
         serialize_by_alias=True,
     )
+
+
+class Mutable(Struct, array_like=True):
+    """The base of working state, which a run builds and snapshots for every account.
+
+    msgspec does both several times quicker than pydantic, and nothing here needs validating.
+    """
 
 
 def cut(value: Decimal, step: Decimal | int = ONE) -> Decimal:

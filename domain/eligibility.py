@@ -1,11 +1,12 @@
 """Which tariff and discount a period gets: when changes take effect, and what is lost."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
-from domain.amounts import Frozen
+from msgspec import field
+
+from domain.amounts import Frozen, Mutable
 from domain.dates import month_of
 from domain.errors import Held
 from domain.inputs import ContractCancelled, ContractSigned, DiscountChanged, FactRecorded
@@ -18,8 +19,7 @@ if TYPE_CHECKING:
     from domain.catalog import Catalog
 
 
-@dataclass(slots=True)
-class Agreement:
+class Agreement(Mutable):
     """What was agreed with a customer, and what is known of them. Each list is in date order."""
 
     contracts: list[ContractSigned] = field(default_factory=list)

@@ -1,11 +1,10 @@
 """What a customer owes, as a pure function of the recorded facts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from domain.amounts import ONE, ZERO
+from domain.amounts import ONE, ZERO, Mutable
 from domain.catalog import Catalog
 from domain.eligibility import Agreement, Standing, Terms, known_on, terms_for
 from domain.errors import Held
@@ -17,8 +16,7 @@ from domain.tax import pricing_day
 from domain.usage import usages
 
 
-@dataclass(slots=True)
-class Rated:
+class Rated(Mutable):
     """A period with its price, or with what it `needs` before it can have one."""
 
     period: Period

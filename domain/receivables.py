@@ -2,17 +2,20 @@
 
 from bisect import insort
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
+
+from msgspec import field
+from msgspec.structs import replace
+
+from domain.amounts import Mutable
 
 # With more bills than this wholly unpaid, a snapshot leaves the later ones out.
 UNPAID_IN_SNAPSHOT = 2
 
 
-@dataclass(slots=True)
-class Lateness:
+class Lateness(Mutable):
     """What a bill needs for its late charge, and what has been charged so far."""
 
     tariff: str
@@ -25,8 +28,7 @@ class Lateness:
     payments: tuple[str, ...] = ()
 
 
-@dataclass(slots=True)
-class Charge:
+class Charge(Mutable):
     """An amount to pay, less what later documents took back. Only a bill has `lateness`."""
 
     document: str
@@ -43,8 +45,7 @@ class Charge:
         return (self.lateness and self.lateness.early_until) or self.due_on
 
 
-@dataclass(slots=True)
-class Credit:
+class Credit(Mutable):
     """A payment or a write-off. An `exempt` one brings no late charge."""
 
     day: date
@@ -68,8 +69,7 @@ def _charge_order(charge: Charge) -> tuple[date, bool]:
     return charge.day, charge.kind != "bill"
 
 
-@dataclass(slots=True)
-class Receivables:
+class Receivables(Mutable):
     """`assessed` is the day of the latest credit that a bill has looked at for late charges.
 
     `reached` also counts the credits that bore one at once, after supply had ended.
@@ -159,24 +159,35 @@ class Receivables:
         return sum(credit.amount for credit in self.credits) - used
 
     def oldest_due(self) -> date | None:
-        return next((item.charge.due_on for item in self.items() if item.open), None)
+        paid = sum([credit.amount for credit in self.credits])
+        for charge in self.charges:
+            paid -= charge.amount
+            if paid < 0:
+                return charge.due_on
+        return None
 
     def trimmed(self, billed_through: date) -> "Receivables":
         """Without the charges that are over and done with, and the money that paid them."""
-        assessed = sum(each.amount for each in self.credits if each.day <= self.assessed)
+        charges, credits = self.charges, []
+        assessed = sum([each.amount for each in self.credits if each.day <= self.assessed])
         done = spent = 0
-        for charge in self.charges:
+        for charge in charges:
             if charge.day > billed_through or spent + charge.amount > assessed:
                 break
             done, spent = done + 1, spent + charge.amount
-        credits = []
+        paid = assessed - spent
         for credit in self.credits:
             if credit.amount > spent:
                 credits.append(replace(credit, amount=credit.amount - spent))
             spent = max(0, spent - credit.amount)
-        left = replace(self, charges=self.charges[done:], credits=credits)
         if not credits or credits[-1].day <= self.assessed:
-            unpaid = [n for n, item in enumerate(left.items()) if item.open and not item.parts]
+            unpaid = []
+            for number in range(done, len(charges)):
+                if paid <= 0 < charges[number].amount:
+                    unpaid.append(number)
+                paid -= charges[number].amount
             if unpaid and (self.abridged or len(unpaid) > UNPAID_IN_SNAPSHOT):
-                left.charges, left.abridged = left.charges[: unpaid[0] + 1], True
-        return left
+                return replace(
+                    self, charges=charges[done : unpaid[0] + 1], credits=credits, abridged=True
+                )
+        return replace(self, charges=charges[done:], credits=credits)

@@ -1,10 +1,12 @@
 """Past usage under other tariffs. The baseline is a fresh rating, not what was billed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from domain.account import Account
 from domain.catalog import Catalog

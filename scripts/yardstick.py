@@ -1,7 +1,7 @@
 """Three reference speeds for one monthly run: record a reading and issue a bill for every account.
 
-textbook  eventsourcing with its SQLAlchemy adapter as documented: load, decide, save, one account at a time
-tuned     the same aggregate on the library's own SQLite module, with snapshots and 500 accounts a save
+textbook  eventsourcing with its SQLAlchemy adapter as documented, one account at a time
+tuned     the same aggregate on the library's SQLite module, with snapshots and 500 accounts a save
 floor     no framework: validate, price, hash and insert in bulk, durably
 
 Each does far less than the product (one flat price, no eligibility, no read models).
@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from decimal import Decimal
+from typing import ClassVar
 
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
@@ -42,7 +43,7 @@ class Account(Aggregate):
 
 
 class Snapshotting(Application):
-    snapshotting_intervals = {Account: 12}
+    snapshotting_intervals: ClassVar = {Account: 12}
 
 
 def library_rate(app: Application, accounts: int, months: int, batch: int) -> float:
@@ -96,6 +97,14 @@ def floor_rate(path: str, accounts: int) -> float:
     return accounts / (time.perf_counter() - started)
 
 
+def tuned_rate(accounts: int, months: int) -> int:
+    with tempfile.TemporaryDirectory() as folder:
+        tuned = Snapshotting(
+            env={"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": f"{folder}/b.db"}
+        )
+        return round(library_rate(tuned, accounts, months, batch=BATCH))
+
+
 def measure(accounts: int = 1500, months: int = 12) -> dict[str, int]:
     """Bills a second."""
     with tempfile.TemporaryDirectory() as folder:
@@ -105,12 +114,9 @@ def measure(accounts: int = 1500, months: int = 12) -> dict[str, int]:
                 "SQLALCHEMY_URL": f"sqlite:///{folder}/a.db",
             }
         )
-        tuned = Snapshotting(
-            env={"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": f"{folder}/b.db"}
-        )
         return {
             "textbook": round(library_rate(textbook, accounts, months, batch=1)),
-            "tuned": round(library_rate(tuned, accounts, months, batch=BATCH)),
+            "tuned": tuned_rate(accounts, months),
             "floor": round(floor_rate(f"{folder}/c.db", accounts * 20)),
         }
 

@@ -1,6 +1,9 @@
 """Snapshots are a cache. One that is missing, outdated or unreadable means a full replay."""
 
-from pydantic import TypeAdapter, ValidationError
+from typing import Any
+
+import msgspec
+from pydantic import BaseModel, ValidationError
 
 from domain.account import Account
 from domain.account_state import State
@@ -10,7 +13,17 @@ from ledger.store.mapper import event_text
 # Raise it when State, or the way events change it, does.
 SNAPSHOT_SCHEMA = 1
 
-_STATE = TypeAdapter(State)
+
+def _fields_of(model: BaseModel) -> dict[str, Any]:
+    return model.__dict__
+
+
+def _model_of(model: type[BaseModel], fields: Any) -> Any:
+    return model.__pydantic_validator__.validate_python(fields)
+
+
+_encode = msgspec.json.Encoder(enc_hook=_fields_of).encode
+_decode = msgspec.json.Decoder(State, dec_hook=_model_of).decode
 _read = MeterRead.__pydantic_validator__.validate_json
 
 
@@ -20,16 +33,16 @@ def dump_snapshot(account: Account) -> str | None:
     if state is None:
         return None
     readings, state.readings = state.readings, []
-    lines = [_STATE.serializer.to_json(state, exclude_none=True).decode()]
+    lines = [_encode(state).decode()]
     return "\n".join(lines + [event_text(each) for each in readings])
 
 
 def load_snapshot(number: str, version: int, text: str) -> Account | None:
     first, *readings = text.split("\n")
     try:
-        state = _STATE.validator.validate_json(first)
+        state = _decode(first)
         state.readings = [_read(line) for line in readings]
-    except ValidationError:
+    except (msgspec.DecodeError, ValidationError):
         return None
     return Account.resume(number, version, state)
 

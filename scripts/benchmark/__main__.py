@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from benchmark import measures
 from benchmark.measures import apart
@@ -24,11 +25,13 @@ def show(work: str, figure: str, target: str = "", met: bool | None = None) -> N
     print(f"| {work} | {figure} | {target} | {verdict} |", flush=True)
 
 
-def yardstick(accounts: int) -> dict[str, int]:
-    script = Path(__file__).parents[1] / "yardstick.py"
-    command = [os.environ["YARDSTICK_PYTHON"], str(script), str(accounts), str(MONTHS)]
-    rates: dict[str, int] = json.loads(subprocess.check_output(command))
-    return rates
+def yardstick(function: str, accounts: int) -> Any:
+    code = f"import json, yardstick; print(json.dumps(yardstick.{function}({accounts}, {MONTHS})))"
+    return json.loads(subprocess.check_output([os.environ["YARDSTICK_PYTHON"], "-c", code]))
+
+
+def spread(ratios: list[float]) -> str:
+    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})"
 
 
 class Case:
@@ -51,29 +54,38 @@ class Case:
     def monthly_rate(self) -> float:
         return statistics.median(self.next_month()[0] for _ in range(REPEATS))
 
-    def against(self, base: "Case") -> tuple[float, float]:
+    def against(self, base: "Case") -> tuple[list[float], float]:
         """Time a bill relative to `base`, in alternating runs, and the peak memory."""
         pairs = [(self.next_month(), base.next_month()) for _ in range(REPEATS)]
-        ratio = statistics.median(theirs[0] / ours[0] for ours, theirs in pairs)
-        return ratio, max(ours[1] for ours, _ in pairs)
+        return [theirs[0] / ours[0] for ours, theirs in pairs], max(ours[1] for ours, _ in pairs)
 
     def settle_rate(self, workers: int | None = None) -> float:
         return self.workload.accounts * self.months / apart(measures.settle_all, self.db, workers)
 
 
-def measure_base(base: Case, rates: dict[str, int]) -> None:
-    tuned, rate = rates["tuned"], base.monthly_rate()
-    figure = f"{rate:,.0f} bills/s: {rate / tuned:.2f} × tuned, {rate / rates['floor']:.2f} × floor"
-    show("Monthly run", figure, "1.5 × tuned", rate >= 1.5 * tuned)
-    one = base.settle_rate()
-    show(
-        "`settle --all`",
-        f"{one:,.0f} periods/s: {one / tuned:.2f} × tuned",
-        "3 × tuned",
-        one >= 3 * tuned,
-    )
-    two = base.settle_rate(2)
-    show("The same on two workers", f"{two / one:.2f} × one process", "1.6 ×", two >= 1.6 * one)
+def measure_base(base: Case) -> None:
+    """A shared machine's speed drifts, so every round measures the yardstick again beside it."""
+    rates, rounds = yardstick("measure", base.workload.accounts), []
+    show("Yardstick", ", ".join(f"{name} {rate:,}" for name, rate in rates.items()) + " bills/s")
+    for turn in range(REPEATS):
+        tuned = yardstick("tuned_rate", base.workload.accounts) if turn else rates["tuned"]
+        rounds.append((tuned, base.next_month()[0], base.settle_rate(), base.settle_rate(2)))
+    monthly, settling = (statistics.median(each[n] for each in rounds) for n in (1, 2))
+    for work, rate, ratios, target, unit in (
+        ("Monthly run", f"{monthly:,.0f} bills/s: ", [r[1] / r[0] for r in rounds], 1.5, "tuned"),
+        (
+            "`settle --all`",
+            f"{settling:,.0f} periods/s: ",
+            [r[2] / r[0] for r in rounds],
+            3,
+            "tuned",
+        ),
+        ("The same on two workers", "", [r[3] / r[2] for r in rounds], 1.6, "one process"),
+    ):
+        met = statistics.median(ratios) >= target
+        show(work, f"{rate}{spread(ratios)} × {unit}", f"{target} ×", met)
+    share = monthly / rates["floor"]
+    show("Monthly run against the floor", f"{share:.2f} ×", "goal 0.33 ×", share >= 1 / 3)
     show("`verify`", f"{apart(measures.verify, base.db):,.0f} events/s")
     size = Path(base.db).stat().st_size / (base.workload.accounts * base.months)
     show("Stored, with its reading and its share of all else", f"{size:,.0f} bytes a bill")
@@ -85,13 +97,13 @@ def measure_base(base: Case, rates: dict[str, int]) -> None:
 
 def measure_wide(wide: Case, base: Case) -> None:
     count = wide.workload.accounts
-    ratio, peak = wide.against(base)
-    figure = f"{ratio:.2f} × the time a bill; {peak:.0f} MB"
+    ratios, peak = wide.against(base)
+    figure = f"{spread(ratios)} × the time a bill; {peak:.0f} MB"
     show(
         "Monthly run, ten times the accounts",
         figure,
         "1.25 ×; 500 MB",
-        ratio <= 1.25 and peak < 500,
+        statistics.median(ratios) <= 1.25 and peak < 500,
     )
     first, usual = apart(measures.statements, wide.db, count)
     figure = f"{usual:.1f} ms; the first, {first:.0f} ms"
@@ -128,18 +140,21 @@ def main() -> None:
         folder = Path(name)
         workload = Workload(folder, options.accounts)
         base = Case(folder / "base.db", workload, MONTHS)
-        rates = yardstick(options.accounts)
         print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
         print("| Work | Measured | Target | |\n|---|---|---|---|")
-        show("Yardstick", ", ".join(f"{n} {rate:,}" for n, rate in rates.items()) + " bills/s")
-        measure_base(base, rates)
+        measure_base(base)
         if "paying" not in options.skip:
             rate = Case(folder / "paying.db", workload, MONTHS, paying=True).monthly_rate()
             show("Monthly run with a payment imported for each bill", f"{rate:,.0f} bills/s")
         if "history" not in options.skip:
-            ratio, _ = Case(folder / "long.db", workload, 10 * MONTHS).against(base)
-            figure = f"{ratio:.2f} × the time a bill"
-            show("Monthly run, ten times the history", figure, "1.25 ×", ratio <= 1.25)
+            ratios, _ = Case(folder / "long.db", workload, 10 * MONTHS).against(base)
+            figure = f"{spread(ratios)} × the time a bill"
+            show(
+                "Monthly run, ten times the history",
+                figure,
+                "1.25 ×",
+                statistics.median(ratios) <= 1.25,
+            )
             (folder / "long.db").unlink()
         if "accounts" not in options.skip:
             many = Workload(folder, 10 * options.accounts)
