@@ -189,10 +189,10 @@ class Account(Book):
             self._billed(data)
         elif isinstance(data, AccountInput):
             if entry.origin.corrects:
-                self._withdraw(data.key, entry)
+                self._withdraw(data.key)
             self._take(data)
         elif isinstance(data, InputRetracted):
-            self._withdraw(data.key, entry)
+            self._withdraw(data.key)
         elif isinstance(data, SettlementIssued | UnderchargeWaived):
             self._settled(data)
         elif isinstance(data, LateChargeIssued):
@@ -222,11 +222,10 @@ class Account(Book):
         else:
             insort(self.inputs(data.KIND), data, key=lambda each: (each.day, each.key))
 
-    def _withdraw(self, key: Key, entry: Entry) -> None:
+    def _withdraw(self, key: Key) -> None:
         old = self.find(key)
         if old is None:
             return
-        self.history.superseded[entry.originator_version] = old
         if isinstance(old, MoneyInput):
             del self.history.money[old.KIND][old.reference]
             self._move_money(old, undo=True)

@@ -1,6 +1,16 @@
 """Exact numbers, and the three roundings that tariffs name."""
 
-from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
+from decimal import (
+    ROUND_DOWN,
+    ROUND_HALF_EVEN,
+    ROUND_HALF_UP,
+    ROUND_UP,
+    Context,
+    Decimal,
+    DivisionByZero,
+    InvalidOperation,
+    Overflow,
+)
 from typing import Annotated, Any
 
 from msgspec import Struct
@@ -8,6 +18,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import PydanticKnownError
 
 ZERO, ONE, SEN = Decimal(0), Decimal(1), Decimal("0.01")
+# Work runs in this context, so that a calling program's own precision cannot move a yen.
+EXACT = Context(28, ROUND_HALF_EVEN, traps=[InvalidOperation, DivisionByZero, Overflow])
 
 
 class Frozen(BaseModel):

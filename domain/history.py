@@ -5,7 +5,7 @@ from datetime import date
 
 from domain.documents import BillIssued, SettlementIssued, UnderchargeWaived, UpliftBasis
 from domain.events import Entry
-from domain.inputs import AccountInput, MoneyInput
+from domain.inputs import MoneyInput
 from domain.plausibility import REMEMBERED, monthly
 from domain.pricing import Price
 
@@ -42,8 +42,6 @@ class History:
     settlements: list[SettlementIssued] = field(default_factory=list)
     # By kind and reference.
     money: dict[str, dict[str, MoneyInput]] = field(default_factory=dict)
-    # What each correction or retraction took the place of, by its version.
-    superseded: dict[int, AccountInput] = field(default_factory=dict)
 
     def add_bill(self, bill: BillIssued) -> None:
         tally = Tally(bill.price.total, bill.price.tax)

@@ -154,10 +154,6 @@ class Receivables(Mutable):
     def open_items(self) -> list[Item]:
         return [item for item in self.items() if item.open]
 
-    def unused_credit(self) -> int:
-        used = sum(part.amount for item in self.items() for part in item.parts)
-        return sum(credit.amount for credit in self.credits) - used
-
     def oldest_due(self) -> date | None:
         paid = sum([credit.amount for credit in self.credits])
         for charge in self.charges:

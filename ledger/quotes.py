@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Callable, Mapping
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from typing import TypeVar
 from unicodedata import normalize
 
 from domain.admission import BadValue, choose_from
+from domain.amounts import EXACT
 from domain.catalog import Catalog
 from domain.dates import first_day, last_day
 from domain.errors import NotFound, Problem, Refused
@@ -44,7 +45,8 @@ def quote_from(
             days,
         )
         catalog, tariff_id, notes = _with_tariff(catalog, os.fspath(tariff), ask.month)
-        quote = quote_period(catalog, tariff_id, ask)
+        with localcontext(EXACT):
+            quote = quote_period(catalog, tariff_id, ask)
     except BadValue as bad:
         raise Refused([Problem(str(bad), column=bad.column)]) from None
     return quote.model_copy(update={"warnings": (*notes, *quote.warnings)})

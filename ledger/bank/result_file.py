@@ -38,10 +38,6 @@ class Answer:
     count: int = 0
     total: int = 0
 
-    @property
-    def lists_all(self) -> bool:
-        return len(self.outcomes) == self.count
-
 
 def read_result(path: Path) -> list[Answer]:
     with refusing_os_errors(path):

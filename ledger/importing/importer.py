@@ -142,8 +142,8 @@ class Importer:
         return self.writer.known_references(given)
 
     def _lost_zeros(self, new: list[str]) -> set[str]:
-        """New ids that an older account has too, with more zeros. A correction may open them."""
-        if not new or self.intake.correct:
+        """New ids that an older account has too, with more zeros."""
+        if not new:
             return set()
         connection, older = self.writer.connection, accounts.c.position <= self._start
         if self._padded_widths is None:

@@ -3,12 +3,14 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from decimal import localcontext
 from pathlib import Path
 from uuid import uuid4
 
 from sqlalchemy import URL, Connection, inspect
 from sqlalchemy.exc import DBAPIError
 
+from domain.amounts import EXACT
 from domain.errors import NotFound
 from ledger.safe_files import sync_folder
 from ledger.store import engines
@@ -155,7 +157,7 @@ class Database:
     def connect(self) -> Iterator[Connection]:
         """On SQLite no transaction begins by itself."""
         try:
-            with self._engine.connect() as connection:
+            with self._engine.connect() as connection, localcontext(EXACT):
                 yield connection
         except DBAPIError as error:
             raise explained(self.name, error.orig) from None

@@ -56,7 +56,9 @@ def check_balance(retailer, account):
     assert [each.balance for each in found.movements[-1:]] in ([], [found.balance])
     with retailer.ledger._store.view() as view:
         book = view.account(account).state.receivables
-    assert found.balance == sum(item.open for item in book.open_items()) - book.unused_credit()
+    used = sum(part.amount for item in book.items() for part in item.parts)
+    credit = sum(each.amount for each in book.credits) - used
+    assert found.balance == sum(item.open for item in book.open_items()) - credit
 
 
 def check_late_charges(retailer, account, start):
@@ -81,6 +83,15 @@ def as_read(ledger, account, position=None):
     return plain_data([found, explained, ledger.history(account, as_known_at=position)])
 
 
+def check_as_fresh(retailer, path):
+    with Ledger(path, create=True) as fresh:
+        retailer.tell(fresh)
+        assert fresh.bill(FOREVER).held == []
+        for account in retailer.plans:
+            assert owed(retailer.ledger, account) == owed(fresh, account), (path.name, account)
+            check_balance(retailer, account)
+
+
 def simulate(ledger, folder, seed, months):
     retailer, seen = Retailer(ledger, seed), []
     for step in range(months):
@@ -96,14 +107,9 @@ def simulate(ledger, folder, seed, months):
         check_bills_as_without_snapshots(ledger, folder / f"copy{step}.db", on)
         check_settles_everyone(ledger, on)
         check_verifies(ledger)
-        with Ledger(folder / f"fresh{step}.db", create=True) as fresh:
-            retailer.tell(fresh)
-            assert fresh.bill(FOREVER).held == []
-            for account in retailer.plans:
-                assert owed(ledger, account) == owed(fresh, account), (step, account)
-                check_balance(retailer, account)
-                if settles_first:
-                    check_late_charges(retailer, account, start)
+        check_as_fresh(retailer, folder / f"fresh{step}.db")
+        for account in retailer.plans if settles_first else ():
+            check_late_charges(retailer, account, start)
         account = chance.choice(list(retailer.plans))
         seen.append((account, ledger.position(), as_read(ledger, account)))
         account, position, read = chance.choice(seen)
@@ -117,3 +123,21 @@ def simulate(ledger, folder, seed, months):
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_any_history_comes_to_what_its_standing_inputs_give(ledger, tmp_path, seed):
     simulate(ledger, tmp_path, seed, months=8)
+
+
+def test_every_single_step_is_put_right_and_leaves_the_past_alone(ledger, tmp_path):
+    retailer, seen = Retailer(ledger, seed=4), []
+    for step in range(36):
+        if step % 6:
+            retailer.act()
+        else:
+            retailer.month = add_months(retailer.month, 1)
+            retailer.read_meters()
+        assert ledger.bill(FOREVER, on=retailer.today).held == []
+        check_settles_everyone(ledger, retailer.today)
+        check_as_fresh(retailer, tmp_path / f"fresh{step}.db")
+        account = retailer.random.choice(list(retailer.plans))
+        seen.append((account, ledger.position(), as_read(ledger, account)))
+        account, position, read = retailer.random.choice(seen)
+        assert as_read(ledger, account, position) == read
+    check_verifies(ledger)

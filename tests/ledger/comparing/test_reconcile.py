@@ -4,7 +4,7 @@ import pytest
 
 from ledger import LedgerError, Refused
 from ledger.importing import spool
-from tests.support.households import household, publish
+from tests.support.households import FLAT, household, publish
 from tests.support.papers import bill_month, lng, record, subsidy
 
 SEASONS = """
@@ -78,6 +78,34 @@ def test_the_slip_that_gives_their_figure_is_named(ledger, theirs, total, cause)
     (found,) = ledger.reconcile(theirs(f"1,2024-03-15,{total}")).differences
     assert (found.theirs, found.ours, found.other_causes) == (total, 22502, ())
     assert found.likely_cause.startswith(cause) if cause else found.likely_cause is None
+
+
+# From 2024, 1,000 + 110 a m³. Twenty days and 10 m³: 666.66 + 1,100 = 1,766, less 5%, is 1,678.
+@pytest.mark.parametrize(
+    ("total", "cause"),
+    [
+        (1590, "another discount: they gave big"),  # less 176
+        (1631, "another subsidy: 5 yen/m³, of the month before"),  # 1,716 − 85
+        (1995, "missed proration"),  # 2,100 − 105
+        (1583, "older tariff: they used the version of 2010-01-01"),  # 1,666 − 83
+        (1866, "another tariff: they used flat"),  # 666.66 + 120 × 10
+    ],
+)
+def test_slips_in_the_terms_are_named(ledger, theirs, total, cause):
+    terms = """general = "flat"
+discount = [{ id = "small", percent = 5 }, { id = "big", percent = 10 }]
+[tax]"""
+    optional = FLAT.replace('"flat"', '"optional"').replace("[tax]", terms)
+    publish(ledger, FLAT.replace("unit = 100", "unit = 120"))
+    publish(ledger, optional)
+    publish(ledger, optional.replace("2010", "2024").replace("unit = 100", "unit = 110"))
+    subsidy(ledger, "2024-02", 5)
+    household(ledger, "1", [], "optional", first="2024-02")
+    record(ledger, "discounts", "1", {"accepted_on": "2024-02-15", "discount": "small"})
+    record(ledger, "readings", "1", {"date": "2024-03-06", "reading": 1010})
+    bill_month(ledger, "2024-03")
+    (found,) = ledger.reconcile(theirs(f"1,2024-03-06,{total}")).differences
+    assert found.ours == 1678 and found.likely_cause.startswith(cause)
 
 
 def test_missing_and_extra_bills_within_their_span(billed, theirs, monkeypatch):

@@ -107,6 +107,8 @@ def test_an_id_that_lost_its_zeros_opens_no_second_account(ledger):
     for kind, rows in (("contracts", [contract]), ("readings", readings("123", []))):
         (problem,) = refusals(ledger, ledger.record, kind, rows)
         assert "There is an account 00123" in problem.message
+        (problem,) = refusals(ledger, ledger.record, kind, rows, **CORRECT)
+        assert "There is an account 00123" in problem.message
 
 
 @pytest.mark.parametrize(
