@@ -1,5 +1,6 @@
 """Listening on a port. The socket is opened first, so that a fault has a plain message."""
 
+import gc
 import signal
 import socket
 import threading
@@ -57,6 +58,7 @@ class Server:
         if threading.current_thread() is threading.main_thread():
             # uvicorn raises the signal again once it has stopped, and uploads must still go.
             signal.signal(signal.SIGTERM, signal.default_int_handler)
+            gc.freeze()  # or a full collection of all the loaded code stalls the odd page
         with suppress(KeyboardInterrupt):
             self._server.run([self._socket])
 

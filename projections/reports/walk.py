@@ -46,7 +46,9 @@ def walk(
     if after:
         query = query.where(c.account >= after[0])
     scanned, last = 0, ""
-    for piece in pieces(source, query, (c.account,), None, largest=128):
+    # In small pieces under a limit, so that a page loads few accounts that it does not show.
+    largest = 20 if filters.scan_limit else 128
+    for piece in pieces(source, query, (c.account,), None, largest):
         if filters.scan_limit and scanned >= filters.scan_limit:
             raise Paused((last, _PAST_ALL_FINDINGS))
         scanned, last = scanned + len(piece), piece[-1].account
