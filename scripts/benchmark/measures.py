@@ -6,14 +6,17 @@ import resource
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from typing import Any, TypeVar
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
 
 import holidays.countries.japan  # noqa: F401  (imported here, since start-up is not measured)
 
 from benchmark.workload import Workload, account_id
 from ledger import Ledger
+from ledger.store.store import Store
+from ledger.store.writer import Writer
 
 T = TypeVar("T")
 
@@ -39,19 +42,43 @@ def write_payments(db: str, workload: Workload, month: int) -> Any:
         return workload.payments(ledger, month)
 
 
-def monthly_run(db: str, workload: Workload, month: int, files: list[Any]) -> tuple[float, float]:
-    """Bills a second, from opening the ledger to closing it, and the peak memory in MB."""
+class Month(NamedTuple):
+    """Accounts a second: over the whole run, while importing, and while `bill` holds the lock."""
 
-    def run() -> int:
-        with Ledger(db) as ledger:
-            ledger.import_files(files)
-            return workload.bill(ledger, month)
+    rate: float
+    importing: float
+    writing: float
+    peak_mb: float
 
-    seconds, bills = timed(run)
+
+def _time_the_lock() -> list[float]:
+    """The seconds of each transaction from now on. Workers cannot share that part of a run."""
+    held, writer = [], Store.writer
+
+    @contextmanager
+    def timed_writer(store: Store) -> Iterator[Writer]:
+        started = time.perf_counter()
+        with writer(store) as opened:
+            yield opened
+        held.append(time.perf_counter() - started)
+
+    Store.writer = timed_writer
+    return held
+
+
+def monthly_run(db: str, workload: Workload, month: int, files: list[Any]) -> Month:
+    """From opening the ledger to closing it."""
+    started = time.perf_counter()
+    with Ledger(db) as ledger:
+        importing, _ = timed(lambda: ledger.import_files(files))
+        held = _time_the_lock()
+        bills = workload.bill(ledger, month)
+    seconds = time.perf_counter() - started
     if bills != workload.accounts:
         raise SystemExit(f"Expected {workload.accounts} bills, and got {bills}.")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return bills / seconds, peak / (1024**2 if sys.platform == "darwin" else 1024)
+    peak_mb = peak / (1024**2 if sys.platform == "darwin" else 1024)
+    return Month(bills / seconds, bills / importing, bills / sum(held), peak_mb)
 
 
 def settle_all(db: str, workers: int | None) -> float:
