@@ -117,7 +117,13 @@ class View:
         for account in self.replay([number]):
             return account
         when = "" if self.current else f" at position {self.position}"
-        raise NotFound(f"There is no account {number}{when}. {self.likely_account(number)}")
+        remedy = self.likely_account(number)
+        for first in Recorder(self.connection).select_events(STREAM_PREFIX + number, limit=1):
+            remedy = (
+                f"It was first recorded on {first.recorded_at[:10]}, at position {first.id}. "
+                "Ask as known then or later."
+            )
+        raise NotFound(f"There is no account {number}{when}. {remedy}")
 
     def likely_account(self, number: str) -> str:
         padded = [number.zfill(width) for width in range(len(number) + 1, 21)]

@@ -21,7 +21,8 @@ def test_an_earlier_position_shows_what_was_known_then(ledger):
     assert ledger.explain(BILL, as_known_at=issued).changes == []
     with pytest.raises(NotFound, match=f"at position {issued - 1}"):
         ledger.explain(BILL, as_known_at=issued - 1)
-    with pytest.raises(NotFound, match="at position 1"):
+    opened = ledger.history("001")[0].position
+    with pytest.raises(NotFound, match=f"at position 1. It was first .* at position {opened}\\."):
         ledger.history("001", as_known_at=1)
     for moment in (999, "yesterday"):
         with pytest.raises(LedgerError):

@@ -75,8 +75,11 @@ def _write_template(kind: str, japanese: bool, files: list[Path]) -> None:
         print(text, end="")
     elif files[0].exists():
         raise LedgerError(f"{files[0]} exists. Name a new file for the template.")
+    elif files[0].suffix.lower().startswith(".xls"):
+        raise LedgerError("A template is CSV, which Excel opens. Give it a name ending in .csv.")
     else:
         files[0].write_text(text, encoding="utf-8")
+        say(f"Wrote {files[0]}.")
 
 
 def show_imported(done: "Imported", as_json: bool, noun: str, db: str | None) -> None:

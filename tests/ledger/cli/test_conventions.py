@@ -13,7 +13,8 @@ def no_floats(text):
 
 
 def test_only_a_real_import_creates_the_ledger(gasledger, tmp_path, db):
-    gasledger("import", "--template", "contracts", "--japanese", "a.csv")
+    assert ".csv" in gasledger("import", "--template", "contracts", "a.xlsx", status=1).stderr
+    assert "a.csv" in gasledger("import", "--template", "contracts", "--japanese", "a.csv").stdout
     with (tmp_path / "a.csv").open("a", encoding="utf-8") as file:
         file.write("00123,2024-01-15,home-heating,,,,\n")
     assert gasledger.json("import", "a.csv", "--dry-run")["recorded"] == 1
