@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 
 from ledger.progress import Progress
 from ledger.store.chain import GENESIS, link
-from ledger.store.schema import VOLUME_BITS, events, head
+from ledger.store.schema import events, head, volume_of
 from ledger.store.view import View
 
 ROWS_A_PAGE = 5000
@@ -38,7 +38,7 @@ def check_chain(
             if fields[0] != expected:
                 return Finding(expected, "The event is missing from the log. Restore a backup.")
             previous = link(previous, *fields)
-            if previous != stored_hash or volume != expected >> VOLUME_BITS:
+            if previous != stored_hash or volume != volume_of(expected):
                 return Finding(expected, "The event does not match its hash. Restore a backup.")
             expected, found = expected + 1, found or previous == earlier_head
         progress("Checking the chain", expected - 1, last)

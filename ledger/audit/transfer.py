@@ -18,7 +18,7 @@ from ledger.progress import Progress
 from ledger.safe_files import replacing
 from ledger.store.bulk import chunks, insert_rows
 from ledger.store.chain import GENESIS, Sealed, details_digest, link
-from ledger.store.schema import VOLUME_BITS, events, personal
+from ledger.store.schema import events, personal, volume_of
 from ledger.store.store import Store
 from ledger.store.view import View
 
@@ -83,7 +83,7 @@ def restore(store: Store, path: Path, progress: Progress) -> int:
         if writer.position:
             raise LedgerError(f"{store.database.name} already holds events. Name a new ledger.")
         for page in chunks(_checked_lines(path), 2000):
-            rows = [(*_fields(line), line.hash, line.position >> VOLUME_BITS) for line, _ in page]
+            rows = [(*_fields(line), line.hash, volume_of(line.position)) for line, _ in page]
             insert_rows(writer.connection, events, rows)
             insert_rows(writer.connection, personal, [sealed for _, sealed in page if sealed])
             progress("Restoring", page[-1][0].position, page[-1][0].of)

@@ -12,7 +12,7 @@ from domain.dates import JAPAN
 from ledger.store.bulk import insert_rows
 from ledger.store.chain import GENESIS, link
 from ledger.store.mapper import Record
-from ledger.store.schema import VOLUME_BITS, events, head
+from ledger.store.schema import events, head, volume_of
 
 RECORD = select(*(c for c in events.columns if c.name not in ("hash", "volume")))
 
@@ -64,7 +64,7 @@ class Recorder(ApplicationRecorder):
                 each.state.decode(),
             )
             previous = link(previous, *fields)
-            rows.append((*fields, previous, position >> VOLUME_BITS))
+            rows.append((*fields, previous, volume_of(position)))
         if rows:
             insert_rows(self.connection, events, rows)
             self.head = Head(position, previous, now)
@@ -75,7 +75,7 @@ class Recorder(ApplicationRecorder):
         insert_rows(self.connection, head, [(1, self.head.position, self.head.hash)], "replace")
 
     def _of(self, streams: Sequence[str]) -> Select[*tuple[Any, ...]]:
-        volumes = range((self.position >> VOLUME_BITS) + 1)
+        volumes = range(volume_of(self.position) + 1)
         query = RECORD.where(events.c.volume.in_(volumes), events.c.stream.in_(streams))
         # + 0 keeps the planner on the stream index.
         return query if self._until is None else query.where(events.c.position + 0 <= self._until)

@@ -9,6 +9,14 @@ metadata = MetaData()
 # The log is bound in volumes, and its index sorts by volume first. A run then writes to the
 # last volume's pages alone, however long the history has grown.
 VOLUME_BITS = 18
+# Reading an account looks into every volume, so they thicken: 2**5 to each doubling of the log.
+DOUBLING_BITS = 5
+
+
+def volume_of(position: int) -> int:
+    doublings = max(0, position.bit_length() - 1 - VOLUME_BITS - DOUBLING_BITS)
+    return (doublings << DOUBLING_BITS) + (position >> (VOLUME_BITS + doublings))
+
 
 events = Table(
     "events",

@@ -3,7 +3,6 @@
 import io
 import json
 import sqlite3
-import sys
 from contextlib import closing
 from datetime import date
 
@@ -214,18 +213,24 @@ def test_older_events_are_upcast_step_by_step_and_keep_their_hashes(ledger, monk
     town.assert_issued_once(ledger)
 
 
+def test_volumes_thicken_from_position_two_to_the_24th():
+    edges = {2**18 - 1: 0, 2**18: 1, 2**24 - 1: 63, 2**24: 64, 2**24 + 2**19 - 1: 64}
+    edges |= {2**24 + 2**19: 65, 2**25 - 1: 95, 2**25: 96, 2**32: 320}
+    assert {position: schema.volume_of(position) for position in edges} == edges
+
+
 def test_a_log_of_many_volumes(ledger, db, tmp_path, monkeypatch):
-    for name, module in list(sys.modules.items()):
-        if name.startswith("ledger.") and hasattr(module, "VOLUME_BITS"):
-            monkeypatch.setattr(module, "VOLUME_BITS", 3)
+    monkeypatch.setattr(schema, "VOLUME_BITS", 2)
+    monkeypatch.setattr(schema, "DOUBLING_BITS", 2)
     town.populate(ledger)
     ledger.bill(date(2024, 2, 29), on=town.ON)
     february = ledger.position()
     ledger.bill(town.THROUGH, on=town.ON)
     town.correct_index(ledger)
     ledger.settle(on=town.ON)
-    # 3 + 48 inputs, 24 bills, 2 corrections and 12 settlements: 89 events, at 8 to a volume.
-    assert sql(db, "SELECT max(position), max(volume) FROM events") == [(89, 11)]
+    # 3 + 48 inputs, 24 bills, 2 corrections and 12 settlements: 89 events.
+    # Eight volumes of 4 reach position 31, four of 8 reach 63, and 89 is in the second of 16.
+    assert sql(db, "SELECT max(position), max(volume) FROM events") == [(89, 13)]
     assert len(ledger.statement("012", as_known_at=february).bills) == 1
     ledger.rebuild()
     town.assert_issued_once(ledger, town.SETTLED)
