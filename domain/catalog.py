@@ -43,6 +43,7 @@ class Catalog(Book):
         self.tariffs: dict[str, list[Tariff]] = {}
         # Every version ever published or withdrawn, with the catalog version of that event.
         self.revisions: list[tuple[int, Tariff]] = []
+        self._indices: dict[str, Sequence[IndexPublished]] = {}
         self._rates: dict[tuple[str, date, Month], Rates] = {}
         self._monthly_rates: dict[tuple[object, ...], Rates] = {}
 
@@ -55,7 +56,7 @@ class Catalog(Book):
             self._note(data, entry.originator_version)
 
     def _note(self, changed: Input | None, version: int) -> None:
-        self._rates, self._monthly_rates = {}, {}
+        self._indices, self._rates, self._monthly_rates = {}, {}, {}
         if isinstance(changed, TariffPublished):
             tariff_id = changed.tariff.id
             self.revisions.append((version, changed.tariff))
@@ -96,9 +97,12 @@ class Catalog(Book):
     def versions(self) -> list[Tariff]:
         return [version for versions in self.tariffs.values() for version in versions]
 
-    def indices(self, series: str) -> list[IndexPublished]:
-        found = (i for i in self.inputs.values() if isinstance(i, IndexPublished))
-        return sorted((i for i in found if i.series == series), key=lambda i: i.first)
+    def indices(self, series: str) -> Sequence[IndexPublished]:
+        if series not in self._indices:
+            published = (i for i in self.inputs.values() if isinstance(i, IndexPublished))
+            found = (i for i in published if i.series == series)
+            self._indices[series] = sorted(found, key=lambda i: i.first)
+        return self._indices[series]
 
     def in_force(self, tariff_id: str, day: date) -> Tariff:
         for version in self.tariffs.get(tariff_id, ()):

@@ -1,5 +1,6 @@
 """What the catalog accepts as an index, and which reading months a value can reach."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from domain.admission import BadValue, choose_from
@@ -58,7 +59,7 @@ def check_index(catalog: Catalog, index: IndexPublished) -> None:
         )
 
 
-def far_from_neighbours(series: list[IndexPublished], index: IndexPublished) -> str | None:
+def far_from_neighbours(series: Sequence[IndexPublished], index: IndexPublished) -> str | None:
     """A warning if the value is far from both the one before and the one after."""
     at = series.index(index)
     near = [
