@@ -95,7 +95,6 @@ def take_indices(view: View, catalog: Catalog, rows: Sequence[Row], intake: Inta
             catalog.record(new, intake.origin(row, corrects=old is not None))
             intake.count(row, corrects=old is not None)
             taken.append((row, new))
-    series = {name: catalog.indices(name) for name in {index.series for _, index in taken}}
     for row, index in taken:
-        if warning := far_from_neighbours(series[index.series], index):
+        if warning := far_from_neighbours(catalog.indices(index.series), index):
             intake.warn(row.problem("value", warning))
