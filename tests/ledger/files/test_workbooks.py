@@ -1,4 +1,5 @@
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -123,3 +124,19 @@ def test_a_workbook_cut_short_is_refused(read, book, tmp_path):
     book.save(tmp_path / "book.xlsx")
     content = (tmp_path / "book.xlsx").read_bytes()
     assert "save it again" in read(content[:-100]).refusal.message
+
+
+SAVED_AS_CSV = (
+    "account,accepted_on,tariff,name\n00123,2025-04-10,home-heating,見本 髙一号（架空）",
+    "account,accepted_on,discount\n00123,2025-04-10,set",
+    "account,date,reading\n00123,2025-04-10,1000\n00123,2025-05-10,1040\n00123,2025-06-10,1070",
+    "series,from,to,value\nlng,2024-12,2025-02,90000\nlpg,2024-12,2025-02,95000\n"
+    "lng,2025-01,2025-03,90000\nlpg,2025-01,2025-03,95000",
+)
+
+
+@pytest.mark.parametrize(("name", "warnings"), [("book.xls", 1), ("book.xlsm", 0)])
+def test_other_excel_formats_give_the_rows_of_the_clean_files(read, name, warnings):
+    outcome = read(Path(__file__).parents[2] / "data" / name)
+    assert outcome.values == [row for text in SAVED_AS_CSV for row in read(text).values]
+    assert ["Save it as .xlsx" in each.message for each in outcome.warnings] == [True] * warnings
