@@ -91,7 +91,7 @@ class Account(Book):
     def closed(self) -> bool:
         """Has supply ended?"""
         readings = self.state.readings
-        if not readings or (len(readings) == 1 and readings[0].kind != "closing"):
+        if not readings or readings[-1].kind == "regular":
             return False
         kinds = {each.kind for each in self.readings_on(readings[-1].date)}
         if "closing" not in kinds or "regular" in kinds:

@@ -15,7 +15,7 @@ from domain.errors import Held
 from domain.pricing import adjusted_unit_price
 from projections.account_search import waiting
 from projections.source import Source
-from projections.tables import accounts, contracts, totals
+from projections.tables import accounts, contracts, tallies, totals
 
 MONTHS_SHOWN, ACCOUNTS_SAMPLED, TARIFFS_SHOWN = 12, 30, 4
 _SALES = ("bill", "settlement", "uplift", "waiver")
@@ -47,22 +47,22 @@ class Overview:
 
 
 def overview(source: Source, on: date) -> Overview:
-    a, run, catalog = accounts.c, source.connection.execute, source.catalog
-    latest = run(select(func.max(a.last_read)).where(a.last_read <= str(on))).scalar()
+    a, t, run, catalog = accounts.c, tallies.c, source.connection.execute, source.catalog
+    latest = run(select(func.max(t.last_read)).where(t.last_read <= str(on))).scalar()
     month = latest[:7] if latest else month_of(on)
-    start, count, overdue = str(first_day(month)), func.count(), waiting("overdue", on)
+    start, count = str(first_day(month)), func.sum(t.accounts)
+    overdue = (t.oldest_due != "") & (t.oldest_due < str(on))
     figures = {
         "accounts": count,
-        "expected": count.filter((a.closed == 0) | (a.last_read >= start)),
-        "read": count.filter(a.last_read >= start),
-        "billed": count.filter(a.billed_through >= start),
-        "unbilled": count.filter(waiting("unbilled", on)),
-        "unsettled": count.filter(waiting("unsettled", on)),
+        "expected": count.filter((t.closed == 0) | (t.last_read >= start)),
+        "read": count.filter(t.last_read >= start),
+        "billed": count.filter(t.billed_through >= start),
+        "unbilled": count.filter(t.to_bill != "", t.to_bill <= str(on)),
         "overdue": count.filter(overdue),
-        "overdue_balance": func.sum(a.balance).filter(overdue),
-        "balance": func.sum(a.balance),
+        "overdue_balance": func.sum(t.balance).filter(overdue),
+        "balance": func.sum(t.balance),
     }
-    row = run(select(*figures.values()).select_from(accounts)).one()
+    row = run(select(*figures.values())).one()
     counts = {name: int(value or 0) for name, value in zip(figures, row, strict=True)}
     oldest = select(a.account).where(waiting("unbilled", on)).order_by(a.to_bill, a.account)
     sample = list(run(oldest.limit(ACCOUNTS_SAMPLED)).scalars()) if counts["unbilled"] else []
@@ -71,6 +71,7 @@ def overview(source: Source, on: date) -> Overview:
     lines = {each: line for each in used if (line := dict(_adjustments(catalog, each, months)))}
     return Overview(
         month=month,
+        unsettled=run(select(func.count()).where(waiting("unsettled", on))).scalar_one(),
         sampled=len(sample),
         held=list(_holds(source, sample, on)),
         missing_indices=list(dict.fromkeys(_missing_indices(catalog, used, month))),

@@ -1,7 +1,7 @@
 """The read models. Dates are ISO text and numbers are integers or text, so no float can enter.
 
 Rows that carry a `position` are only ever appended, so `position <= P` is the past, exactly.
-`totals`, `accounts` and `customers` describe the end of the log alone.
+`totals`, `accounts`, `tallies` and `customers` describe the end of the log alone.
 """
 
 from typing import Any
@@ -97,6 +97,14 @@ accounts = keyed(
     *text("account"),
     *text("tariff", "last_read", "billed_through", "to_bill", "oldest_due", optional=True),
     *whole("closed", "balance", "version", "position", "marked"),
+)
+_marked = accounts.c.marked == 1
+Index("accounts_marked", accounts.c.account, sqlite_where=_marked, postgresql_where=_marked)
+
+# `accounts`, counted. An absent day is "", and so is `oldest_due` where nothing is owed.
+_DAYS = ("last_read", "billed_through", "to_bill", "oldest_due")
+tallies = keyed(
+    "tallies", (*_DAYS, "closed"), *text(*_DAYS), *whole("closed", "accounts", "balance")
 )
 
 # `search` holds name and supply point as search_form spells them.

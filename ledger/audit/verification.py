@@ -17,7 +17,8 @@ from ledger.runs.batches import Runner
 from ledger.store.schema import events, personal, snapshots
 from ledger.store.view import View
 from projections.rows import add_to_totals
-from projections.tables import APPENDED, accounts, customers, totals
+from projections.tables import APPENDED, accounts, customers, tallies, totals
+from projections.tallies import TALLIED, tally
 
 ACCOUNTS_A_BATCH = 100
 MOST_FINDINGS = 100
@@ -94,3 +95,7 @@ def _check_whole(view: View, whole: Checked) -> Iterator[Finding]:
             yield Finding(None, f"{table.name} has a row for {number}, which is no account.")
     if set(map(tuple, run(select(totals)))) != {(*k, *v) for k, v in whole.totals.items()}:
         yield Finding(None, f"The totals are not the sums of the bills and postings. {REBUILD}")
+    if not whole.findings:  # a damaged row of `accounts` may hold anything
+        each = select(*accounts.c[TALLIED]).execution_options(yield_per=1000)
+        if set(map(tuple, run(select(tallies)))) != set(tally(run(each))):
+            yield Finding(None, f"The tallies are not the counts of the accounts. {REBUILD}")

@@ -36,6 +36,6 @@ def monthly_readings(view: View, batch: Mapping[str, list[Row]], intake: Intake)
             after = summary_after_reading(summary, new.date)
             record = record_of(STREAM_PREFIX + number, after[-1], new, intake.origin(row))
             extended = with_reading(snapshot, record.state.decode())
-            changes.append(Change(number, [record], [[]], after, extended, False))
+            changes.append(Change(number, [record], [[]], after, extended, False, summary))
             intake.count(row, corrects=False)
     return changes

@@ -100,6 +100,17 @@ def _statement(dialect_name: str, table: Table, known: Conflict, keep: str) -> s
     return str(statement.compile(dialect=module.dialect(paramstyle=style)))
 
 
+def select_by_key(
+    connection: Connection, table: Table, names: Sequence[str], keys: Sequence[str]
+) -> Iterator[Sequence[Any]]:
+    """Those columns of the rows with these keys, in a table whose key is one column."""
+    mark = "?" if connection.dialect.name == "sqlite" else "%s"
+    query = f"SELECT {', '.join(names)} FROM {table.name} WHERE {_names(table.primary_key)} IN"
+    for some in chunks(keys, 2000):
+        marks = ", ".join([mark] * len(some))
+        yield from connection.exec_driver_sql(f"{query} ({marks})", tuple(some)).all()
+
+
 def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
     source = iter(items)
     while chunk := list(islice(source, size)):

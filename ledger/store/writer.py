@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, select, update
 
@@ -11,7 +11,7 @@ from domain.catalog import Catalog
 from domain.events import Entry
 from domain.index_rules import reach, users_of
 from domain.inputs import IndexPublished, Input, InputRetracted, TariffPublished
-from ledger.store.bulk import insert_rows
+from ledger.store.bulk import insert_rows, select_by_key
 from ledger.store.mapper import MAPPER, Record
 from ledger.store.schema import snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, dump_snapshot
@@ -20,7 +20,8 @@ from projections import tables
 from projections.customers import customer_row
 from projections.rows import Row, Totals, account_row, add_to_totals, rows_for
 from projections.source import Details
-from projections.tables import accounts, bills, contracts, customers
+from projections.tables import accounts, bills, contracts, customers, tallies
+from projections.tallies import TALLIED, tallied_of, tally
 
 
 class Change(NamedTuple):
@@ -32,6 +33,7 @@ class Change(NamedTuple):
     summary: Row
     snapshot: str | None
     touched: bool
+    replaces: Sequence[Any] | None = None  # the summary before, where it is at hand
 
 
 def change_of(account: Account) -> Change | None:
@@ -72,18 +74,30 @@ class Writer(View):
                 for table, row in event_rows:
                     rows[table].append((*row, position))
             states.append((change.summary, position, change.snapshot, change.touched))
-        self.project(rows, states)
+        unknown = [change.account for change in changes if change.replaces is None]
+        replaced = [tallied_of(change.replaces) for change in changes if change.replaces]
+        replaced += select_by_key(self.connection, accounts, TALLIED, unknown)
+        self.project(rows, states, replaced)
 
     def project(
-        self, rows: dict[str, list[Row]], states: Sequence[tuple[Row, int, str | None, bool]]
+        self,
+        rows: dict[str, list[Row]],
+        states: Sequence[tuple[Row, int, str | None, bool]],
+        replaced: Iterable[Sequence[Any]] = (),
     ) -> None:
-        """`states` hold each account's summary, last position, snapshot and whether to mark it."""
+        """`states` hold each account's summary, last position, snapshot and whether to mark it.
+
+        `replaced` holds the TALLIED columns of those that already have a row in `accounts`.
+        """
         connection = self.connection
         sums: Totals = {}
         for table in tables.APPENDED:
             insert_rows(connection, table, rows.get(table.name, ()))
         add_to_totals(sums, [*rows.get("bills", ()), *rows.get("postings", ())])
         insert_rows(connection, tables.totals, [(*k, *v) for k, v in sums.items()], "add")
+        if moves := tally((tallied_of(summary) for summary, _, _, _ in states), replaced):
+            insert_rows(connection, tallies, moves, "add")
+            connection.execute(delete(tallies).where(tallies.c.accounts == 0))
         summaries = [(*summary, position, 0) for summary, position, _, _ in states]
         insert_rows(connection, accounts, summaries, "replace", keep="marked")
         kept = [(s[0], s[-1], SNAPSHOT_SCHEMA, text) for s, _, text, _ in states if text]

@@ -121,6 +121,9 @@ def measure_wide(wide: Case, base: Case) -> None:
     first, later = apart(measures.statements, wide.db, count)
     figure = f"{later:.1f} ms; the first, {first:.0f} ms"
     show(f"A statement at {count:,} accounts", figure, "50 ms", max(first, later) < 50)
+    # Pages have most to do when a month is read and not yet billed.
+    unbilled = wide.workload.readings(range(wide.months + 1, wide.months + 2))
+    apart(measures.import_file, wide.db, unbilled)
     times = page_times(wide.db, count)
     for path, milliseconds in times.items():
         print(f"{milliseconds:7.0f} ms  {path}", file=sys.stderr)

@@ -37,6 +37,11 @@ def build(db: str, workload: Workload, months: int, paying: bool) -> None:
         workload.build(ledger, months, paying)
 
 
+def import_file(db: str, file: Any) -> None:
+    with Ledger(db) as ledger:
+        ledger.import_files([file])
+
+
 def write_payments(db: str, workload: Workload, month: int) -> Any:
     with Ledger(db) as ledger:
         return workload.payments(ledger, month)

@@ -1,7 +1,7 @@
 """The first format. It is written out here, and never follows later changes to the schema."""
 
 from alembic import op
-from sqlalchemy import BigInteger, Column, Integer, PrimaryKeyConstraint, Text
+from sqlalchemy import BigInteger, Column, Integer, PrimaryKeyConstraint, Text, column
 
 revision = "1"
 down_revision = None
@@ -43,6 +43,10 @@ TABLES = {
         "account ?tariff ?last_read ?billed_through ?to_bill ?oldest_due "
         "#closed #balance #version #position #marked",
     ),
+    "tallies": (
+        "last_read billed_through to_bill oldest_due closed",
+        "last_read billed_through to_bill oldest_due #closed #accounts #balance",
+    ),
     "customers": ("account", "account search ?name ?address ?supply_point"),
 }
 INDEXES = {
@@ -75,6 +79,10 @@ def upgrade() -> None:
     op.create_index("events_stream", "events", ["volume", "stream", "version"], unique=True)
     for name, (table, columns) in INDEXES.items():
         op.create_index(name, table, columns.split())
+    marked = column("marked") == 1
+    op.create_index(
+        "accounts_marked", "accounts", ["account"], sqlite_where=marked, postgresql_where=marked
+    )
     if op.get_bind().dialect.name == "sqlite":
         refuse = f"BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END"
         op.execute(f"CREATE TRIGGER events_no_update BEFORE UPDATE ON events {refuse}")
