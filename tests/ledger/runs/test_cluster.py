@@ -18,6 +18,7 @@ from ledger.store.store import Store
 from tests.support import town
 from tests.support.command import Command
 from tests.support.households import household
+from tests.support.postgres import signed_in
 
 SCHEDULER = """
 import asyncio, sys, distributed
@@ -272,7 +273,7 @@ def no_such_account(view, numbers):
 
 
 def test_an_error_on_a_worker_arrives_whole_and_logs_no_password(postgres_url, dask):
-    url = postgres_url.replace("postgres:@", "postgres:opensesame@")
+    url = signed_in(postgres_url, "postgres:opensesame")
     with Ledger(url, create=True) as ledger:
         town.populate(ledger)
         with pytest.raises(NotFound, match="There is no account 999"):

@@ -100,7 +100,7 @@ def test_lost_connection(name, postgres_url, tmp_path):
         "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
         "WHERE application_name = 'gasledger' AND state = 'idle in transaction'"
     )
-    mishap = partial(administer, server().get_uri(), cut)
+    mishap = partial(administer, server().url(), cut)
     ended = run(postgres_url, *words, at=writes[len(writes) // 2], mishap=mishap)
     assert ended.status == 1
     assert "The connection to postgresql://postgres@" in ended.err

@@ -15,7 +15,7 @@ from sqlalchemy import event
 from ledger import Ledger, LedgerError, NotFound
 from tests.support import town
 from tests.support.mishaps import run
-from tests.support.postgres import fresh_database, server, start_server
+from tests.support.postgres import fresh_database, server, signed_in, start_server
 from tests.support.town import sql
 
 
@@ -131,7 +131,7 @@ def test_a_role_that_may_only_read(postgres_url):
     role = sql(postgres_url, "SELECT 'reader_' || current_database()")[0][0]
     sql(postgres_url, f"CREATE ROLE {role} LOGIN IN ROLE pg_read_all_data")
     for url, message in (
-        (postgres_url.replace("postgres:@", f"{role}@"), "denies this role the right"),
+        (signed_in(postgres_url, role), "denies this role the right"),
         (f"{postgres_url}&options=-cdefault_transaction_read_only%3Don", "is read-only"),
     ):
         with Ledger(url) as ledger:
@@ -143,14 +143,14 @@ def test_a_role_that_may_only_read(postgres_url):
 
 def test_the_server_stops_and_comes_back():
     own = start_server()
-    with Ledger(own.get_uri(), create=True) as ledger:
+    with Ledger(own.url(), create=True) as ledger:
         town.populate(ledger)
         with pytest.raises(LedgerError, match=r"The connection to .* failed.*run this again"):
             ledger.bill(town.THROUGH, on=town.ON, progress=lambda *_: own.stop())
-        own.ensure_postgres_running()
+        own.start()
         ledger.bill(town.THROUGH, on=town.ON)
         town.assert_issued_once(ledger)
-    own.cleanup()
+    own.stop()
 
 
 def another_database(path):
@@ -219,7 +219,7 @@ def test_a_database_of_another_program(table, postgres_url):
 
 def test_a_database_that_is_missing_or_cannot_hold_every_name():
     with pytest.raises(LedgerError, match="Create the database with createdb"):
-        Ledger(server().get_uri("missing"), create=True)
+        Ledger(server().url("missing"), create=True)
     narrow = fresh_database("ENCODING 'EUC_JP' LOCALE 'C' TEMPLATE template0")
     with narrow as url, pytest.raises(LedgerError, match="is encoded in EUC_JP"):
         Ledger(url, create=True)

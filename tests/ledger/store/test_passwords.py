@@ -8,7 +8,7 @@ import pytest
 from ledger import Ledger, LedgerError
 from tests.support import town
 from tests.support.mishaps import run
-from tests.support.postgres import administer, server
+from tests.support.postgres import administer, server, signed_in
 
 FORMS = [
     "postgresql://clerk:opensesame@HOST/gas",
@@ -67,7 +67,7 @@ def test_a_url_in_the_wrong_place(words, closed_port, tmp_path):
 
 def test_a_right_and_a_wrong_password(postgres_url):
     name = town.sql(postgres_url, "SELECT current_database()")[0][0]
-    rules = server().pgdata / "pg_hba.conf"
+    rules = server().data / "pg_hba.conf"
     rules.write_text(f"local all {name} scram-sha-256\n{rules.read_text()}")
     administer(
         postgres_url,
@@ -75,7 +75,7 @@ def test_a_right_and_a_wrong_password(postgres_url):
         f"ALTER DATABASE {name} OWNER TO {name}",
         "SELECT pg_reload_conf(), pg_sleep(0.2)",
     )
-    url = postgres_url.replace("postgres:@", f"{name}:open%40%2Fsesame@")
+    url = signed_in(postgres_url, f"{name}:open%40%2Fsesame")
     with Ledger(url, create=True) as ledger:
         town.populate(ledger)
         ledger.bill(town.THROUGH)
