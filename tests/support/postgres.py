@@ -5,7 +5,6 @@ file and on PostgreSQL. Imported `as db`, it puts the `ledger` and `gasledger` f
 """
 
 import atexit
-import os
 from contextlib import contextmanager
 from functools import cache
 from uuid import uuid4
@@ -13,6 +12,7 @@ from uuid import uuid4
 import pytest
 
 from scripts.postgres_server import HOW_TO_INSTALL, Server, find_programs
+from tests.support.programs import give_up
 
 # An office's server does not sort by code point, as SQLite and Python do.
 JAPANESE = "LOCALE_PROVIDER icu ICU_LOCALE 'ja-JP' TEMPLATE template0"
@@ -22,7 +22,6 @@ def start_server():
     """It is deleted when this process ends."""
     programs = find_programs()
     if not programs:
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up(f"No PostgreSQL server was found, so this was NOT tested on it. {HOW_TO_INSTALL}")
     started = Server(programs)
     atexit.register(started.close)

@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from domain.dates import JAPAN
 from tests.support.console import LOSS, discounted_household
 from tests.support.households import publish
+from tests.support.programs import give_up
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 OFFLINE = [
@@ -27,7 +28,6 @@ PATIENCE_MS = 60_000
 def chromium():
     program = os.environ.get("GASLEDGER_BROWSER") or next(filter(None, map(shutil.which, NAMES)), 0)
     if not program:
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("No Chromium was found, so the console was NOT tested in a browser.")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
