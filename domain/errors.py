@@ -2,10 +2,32 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from difflib import get_close_matches
+
+from domain.messages import (
+    Message,
+    Name,
+    NameKind,
+    as_written,
+    joined,
+    message_of,
+    phrase,
+    sentences,
+)
 
 
 class LedgerError(Exception):
     """The base of every error that a user can put right."""
+
+    @property
+    def message(self) -> Message:
+        """The error's text, with the code and the values that it was made from."""
+        return message_of(self)
+
+    @property
+    def code(self) -> str:
+        """What a program tells this error by. It never changes, though the wording may."""
+        return self.message.code
 
 
 class NotFound(LedgerError):
@@ -23,13 +45,29 @@ class Held(LedgerError):
         super().__init__(*needs)
         self.needs = needs
 
+    @property
+    def message(self) -> Message:
+        """All that is needed, as one message."""
+        return sentences(*map(as_written, self.needs))
+
     def __str__(self) -> str:
-        return " ".join(self.needs)
+        return str(self.message)
+
+
+class BadValue(Exception):
+    """One column of an input holds a value that the ledger cannot take."""
+
+    def __init__(self, column: str, message: str) -> None:
+        super().__init__(message)
+        self.column, self.message = column, message
 
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """One fault in, or warning about, an input. `message` gives the cause and the remedy."""
+    """One fault in, or warning about, an input. `message` gives the cause and the remedy.
+
+    `column` is the column as people read it, with the file's own header. `field` is its bare name.
+    """
 
     message: str
     file: str | None = None
@@ -37,18 +75,31 @@ class Problem:
     column: str | None = None
     key: str | None = None
     value: str | None = None
+    field: str | None = None
 
-    def __str__(self) -> str:
+    @property
+    def code(self) -> str:
+        """What a program tells this problem by."""
+        return as_written(self.message).code
+
+    @property
+    def with_place(self) -> Message:
+        """The message, after the file, line, column and value that it is about."""
         place = [
             self.file,
-            self.line and f"line {self.line}",
-            self.column and f"column {self.column}",
-            self.value is not None and f'value "{self.value}"',
+            self.line and phrase("line {line}", line=self.line),
+            self.column and phrase("column {column}", column=self.column),
+            self.value is not None and phrase('value "{value}"', value=self.value),
         ]
-        where = ", ".join(part for part in place if part)
+        where, message = joined(filter(None, place)), as_written(self.message)
         if self.key:
-            where = f"{where} ({self.key})".lstrip()
-        return f"{where}: {self.message}" if where else self.message
+            key = phrase("({key})", key=self.key)
+            where = sentences(where, key)
+        whole = joined([where, message], ": ") if where else message
+        return Message.restored(whole, message.code, whole.template, whole.values)
+
+    def __str__(self) -> str:
+        return str(self.with_place)
 
 
 class Refused(LedgerError):
@@ -58,5 +109,20 @@ class Refused(LedgerError):
         self.problems = tuple(problems)
         super().__init__(self.problems)
 
+    @property
+    def message(self) -> Message:
+        """Every problem, one to a line."""
+        return joined((each.with_place for each in self.problems), "\n")
+
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return str(self.message)
+
+
+def choose_from(given: str, known: Iterable[str], kind: NameKind | None = None) -> Message:
+    """The remedy for an unknown name. With `kind`, Japanese shows the names of these ids."""
+    names = [Name(kind, each) if kind else each for each in sorted(set(known))]
+    if near := get_close_matches(given, names, 1, 0.5):
+        return Message("did_you_mean", "Did you mean {name}?", name=near[0])
+    if names:
+        return Message("use_one_of", "Use one of: {names}.", names=joined(names))
+    return Message("no_choice", "There is none to choose from.")

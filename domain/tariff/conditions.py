@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from domain.amounts import ZERO, Figure, Frozen, figure, plain
 
-Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*$", max_length=64)]
+Identifier = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*$", max_length=64)]
 # No control character, except a tab or a line break.
 Text = Annotated[str, Field(pattern=r"^[^\x00-\x08\x0b-\x1f\x7f-\x9f]*$", max_length=2000)]
 Words = Annotated[tuple[str, ...], BeforeValidator(lambda v: (v,) if isinstance(v, str) else v)]
@@ -30,8 +30,8 @@ class Fact(Frozen):
 
     type: Literal["yes_no", "number", "list", "word"]
     name: Text | None = None
-    words: dict[Name, Text] = Field(default_factory=dict)
-    sum_of: Name | None = None
+    words: dict[Identifier, Text] = Field(default_factory=dict)
+    sum_of: Identifier | None = None
     sizes: tuple[tuple[Figure, Figure], ...] = ()
 
     @model_validator(mode="after")
@@ -76,7 +76,7 @@ class Fact(Frozen):
 class Comparison(Frozen):
     """A test of one fact. A list is compared by its sum."""
 
-    fact: Name
+    fact: Identifier
     one_of: Words | None = Field(None, alias="is")
     at_least: Figure | None = None
     above: Figure | None = None

@@ -8,8 +8,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from domain.amounts import ZERO, Figure, Frozen, Whole, cut, half_up
+from domain.dates import Month, add_months
 from domain.errors import Held
-from domain.tariff.conditions import Name
+from domain.tariff.conditions import Identifier
 
 SUBSIDY = "subsidy"
 # A weighted series is the three-month window that runs from five to three months back.
@@ -27,11 +28,11 @@ class MonthlySeries(Frozen):
     carry_forward: bool = False
 
 
-class Term(Frozen):
+class FuelTerm(Frozen):
     """weight × (sum of series) × another series, such as an exchange rate."""
 
-    sum: tuple[Name, ...] = Field(min_length=1)
-    times: Name | None = None
+    sum: tuple[Identifier, ...] = Field(min_length=1)
+    times: Identifier | None = None
     weight: Factor = Decimal(1)
 
 
@@ -48,9 +49,9 @@ class Fuel(Frozen):
     base_price: Figure
     coefficient: Factor
     cap: Annotated[Figure, Field(decimal_places=0)] | None = None
-    weights: dict[Name, Factor] = Field(default_factory=dict)
-    series: dict[Name, MonthlySeries] = Field(default_factory=dict)
-    terms: tuple[Term, ...] = ()
+    weights: dict[Identifier, Factor] = Field(default_factory=dict)
+    series: dict[Identifier, MonthlySeries] = Field(default_factory=dict)
+    terms: tuple[FuelTerm, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -80,3 +81,9 @@ class Fuel(Frozen):
         average = rounded if self.cap is None else min(rounded, self.cap)
         change = cut(average - self.base_price, 100)
         return FuelWorking(values, total, rounded, int(average), int(change))
+
+
+def windows(fuel: Fuel, name: str, month: Month) -> list[tuple[Month, Month]]:
+    """The index records of one series that a reading month uses."""
+    backs = [WINDOW] if name in fuel.weights else [(n, n) for n in fuel.series[name].months_back]
+    return [(add_months(month, -first), add_months(month, -last)) for first, last in backs]

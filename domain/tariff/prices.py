@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from domain.amounts import Figure, Frozen, Whole
-from domain.tariff.conditions import Condition, Name, Text
+from domain.tariff.conditions import Condition, Identifier, Text
 
 ALL_MONTHS = tuple(range(1, 13))
 NO_DISCOUNT = "none"
@@ -71,13 +71,13 @@ class Uplift(Frozen):
 
 
 class Discount(Frozen):
-    id: Name
+    id: Identifier
     name: Label | None = None
     aliases: tuple[Label, ...] = ()
     percent: Annotated[Figure, Field(le=100)] | None = None
     rounding: Literal["down", "up"] = "down"
     cap: Annotated[Whole, Field(ge=0, le=100_000_000)] | None = None
-    capacity_fact: Name | None = None
+    capacity_fact: Identifier | None = None
     tiers: tuple[Tier, ...] = ()
     conditions: tuple[Condition, ...] = ()
     uplift: Uplift | None = None

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from pydantic_core import PydanticKnownError
 
 from domain.amounts import ONE, Figure, Frozen, Whole
-from domain.tariff.conditions import METERS, Comparison, Condition, Fact, Name, Text
+from domain.tariff.conditions import METERS, Comparison, Condition, Fact, Identifier, Text
 from domain.tariff.fuel import Fuel
 from domain.tariff.payment import Days, PaymentTerms
 from domain.tariff.prices import ALL_MONTHS, Discount, Label, MonthNumber, Table
@@ -61,7 +61,7 @@ class Proration(Frozen):
         return self
 
 
-class ContractTerm(Frozen):
+class TermRule(Frozen):
     """It ends with the reading `months` after its first month, or with `ends_with_month`."""
 
     months: Annotated[Whole, Field(ge=1, le=120)] | None = None
@@ -95,8 +95,8 @@ class Tariff(Frozen):
     heat_value: Annotated[Figure, Field(ge=1)] | None = None
     basic_per_meter: bool = True
     cut_usage_charge: bool = False
-    capacity_fact: Name | None = None
-    yearly_average_fact: Name | None = None
+    capacity_fact: Identifier | None = None
+    yearly_average_fact: Identifier | None = None
     starts: Literal["next_period", "month_of_acceptance"] = "next_period"
     late_notice: Literal["whole_period", "next_period"] = "whole_period"
     split_by_days: bool = False
@@ -104,11 +104,11 @@ class Tariff(Frozen):
     fuel: Fuel | None = None
     tables: tuple[Table, ...] = Field(alias="table", min_length=1)
     discounts: tuple[Discount, ...] = Field((), alias="discount")
-    facts: dict[Name, Fact] = Field(default_factory=dict)
+    facts: dict[Identifier, Fact] = Field(default_factory=dict)
     conditions: tuple[Condition, ...] = Field((), alias="condition")
     payment: PaymentTerms | None = None
     proration: Proration = Proration()
-    term: ContractTerm | None = None
+    term: TermRule | None = None
     may_refuse: MayRefuse = MayRefuse()
     clauses: dict[StepName, Text] = Field(default_factory=dict)
     rulings: dict[StepName, Text] = Field(default_factory=dict)

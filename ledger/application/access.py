@@ -1,7 +1,7 @@
 """Who may use the console and the HTTP API."""
 
 from ledger.application.base import OpenLedger
-from ledger.store.access import AccessBook, Token
+from ledger.store.access import AccessStore, Token
 
 
 class Access(OpenLedger):
@@ -17,10 +17,10 @@ class Access(OpenLedger):
         self._access.revoke_token(self.acting_as(name).actor)
 
     @property
-    def _access(self) -> AccessBook:
-        return AccessBook(self._store.database)
+    def _access(self) -> AccessStore:
+        return AccessStore(self._store.database)
 
 
-def access_book(ledger: Access) -> AccessBook:
+def access_store(ledger: Access) -> AccessStore:
     """For the server. Sessions are no part of the public API."""
     return ledger._access

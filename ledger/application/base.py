@@ -10,9 +10,11 @@ from typing import Self
 
 from domain.dates import JAPAN
 from domain.errors import LedgerError
-from domain.events import Origin
+from domain.events.envelope import Origin
+from ledger.i18n.names import Names, names_in
 from ledger.importing.intake import checked_reason
 from ledger.store.store import Store
+from ledger.tariffs import BUNDLED, shipped
 
 FilePath = str | os.PathLike[str]
 
@@ -56,6 +58,12 @@ class OpenLedger:
         other = copy(self)
         other.actor = _checked_actor(actor)
         return other
+
+    def names(self) -> Names:
+        """The names of this ledger's tariffs, discounts and facts, for wording them in Japanese."""
+        with self._store.view() as view:
+            published = sorted(view.catalog.versions(), key=lambda each: each.effective_from)
+        return names_in([*shipped(BUNDLED).values(), *published])
 
     def _origin(self, reason: str | None = None) -> Origin:
         return Origin(self.actor, reason=None if reason is None else checked_reason(reason))

@@ -3,8 +3,8 @@
 from datetime import date
 
 from ledger.application.base import OpenLedger, today
-from projections.account_search import Found, Only, find_accounts
-from projections.overview import Overview, overview
+from projections.browsing.account_search import Found, Only, find_accounts
+from projections.browsing.overview import Overview, overview
 
 
 class Browsing(OpenLedger):

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from domain.errors import LedgerError
-from domain.inputs import CollectorRecorded
+from domain.events.inputs import CollectorRecorded
 from ledger.application.base import FilePath, OpenLedger, ids
 from ledger.bank.collector import checked_collector, record_collector
 from ledger.bank.request_file import check_unused, write_request
@@ -14,8 +14,8 @@ from ledger.bank.requesting import DebitRun, make_request, preview_request, with
 from ledger.bank.requests import DebitRequest, find_request, request_ids
 from ledger.bank.results import DebitResult, import_result
 from ledger.importing.intake import checked_reason
-from ledger.progress import Progress, silent
-from ledger.safe_files import replacing
+from ledger.support.progress import Progress, silent
+from ledger.support.safe_files import replacing
 
 
 class Collecting(OpenLedger):

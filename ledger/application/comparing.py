@@ -8,12 +8,12 @@ from pathlib import Path
 from domain.errors import LedgerError
 from ledger.application.base import FilePath, OpenLedger, ids
 from ledger.importing.intake import Intake
-from ledger.progress import Progress, silent
 from ledger.runs.batches import Runner
 from ledger.runs.comparing import Comparison, run_comparison
 from ledger.runs.comparing_drafts import Request
 from ledger.runs.reconciling import Reconciliation, reconcile
-from projections.comparison import Span
+from ledger.support.progress import Progress, silent
+from projections.comparison.changes import Span
 
 
 class Comparing(OpenLedger):

@@ -5,12 +5,12 @@ from datetime import date
 from pathlib import Path
 
 from domain.errors import LedgerError, NotFound
-from domain.inputs import IssuerRecorded
+from domain.events.inputs import IssuerRecorded
 from ledger.application.base import FilePath, OpenLedger, ids
 from ledger.documents.selection import Printed, by_account, invoices
-from ledger.progress import Progress, bulk_work, silent
-from ledger.safe_files import replacing
-from projections.invoice import documents_in_run
+from ledger.support.progress import Progress, bulk_work, silent
+from ledger.support.safe_files import replacing
+from projections.invoices.invoice import documents_in_run
 
 
 class Invoicing(OpenLedger):

@@ -9,8 +9,8 @@ from ledger.importing.catalog_rows import publish_tariffs
 from ledger.importing.importer import import_rows
 from ledger.importing.intake import Imported, Intake, checked_reason
 from ledger.importing.retraction import retract
-from ledger.progress import Progress, silent
-from projections.timeline import Happening
+from ledger.support.progress import Progress, silent
+from projections.views.timeline import LoggedEvent
 
 
 class Recording(OpenLedger):
@@ -71,7 +71,7 @@ class Recording(OpenLedger):
         intake = self._intake(correct, reason)
         return publish_tariffs(self._store, paths(files), encoding, intake, dry_run)
 
-    def retract(self, position: int, *, reason: str, dry_run: bool = False) -> Happening:
+    def retract(self, position: int, *, reason: str, dry_run: bool = False) -> LoggedEvent:
         """Withdraws an input with all its corrections, and returns it."""
         with self._store.writer(keep=not dry_run) as writer:
             return retract(writer, position, self._origin(checked_reason(reason)))

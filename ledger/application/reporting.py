@@ -7,11 +7,11 @@ from datetime import date
 from itertools import islice
 from typing import Any, BinaryIO, NamedTuple, TypedDict, Unpack
 
-from domain.admission import choose_from
 from domain.dates import JAPAN
-from domain.errors import LedgerError, NotFound
+from domain.errors import LedgerError, NotFound, choose_from
 from ledger.application.base import OpenLedger, today
 from ledger.files import parse_account, parse_month
+from ledger.i18n.language import ENGLISH, JAPANESE
 from ledger.output import FORMATS
 from ledger.output.cursor import Cursor, read_cursor, write_cursor
 from ledger.output.text import write_csv, write_json
@@ -103,14 +103,15 @@ class Reporting(OpenLedger):
             raise LedgerError(f"There is no format {format[:40]}. {choose_from(format, FORMATS)}")
         with self._found(name, selection) as found:
             report, rows = found.report, (values for _, values in found.rows)
+            language = JAPANESE.with_names(self.names()) if japanese else ENGLISH
             if format == "csv":
-                write_csv(binary_file, report.columns, rows, japanese, byte_order_mark)
+                write_csv(binary_file, report.columns, rows, language, byte_order_mark)
             elif format == "json":
                 write_json(binary_file, report.columns, rows)
             else:
                 from ledger.output.workbook import write_workbook  # slow to import
 
-                write_workbook(binary_file, report, rows, japanese)
+                write_workbook(binary_file, report, rows, language)
 
     @contextmanager
     def _found(

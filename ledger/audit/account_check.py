@@ -9,23 +9,23 @@ from datetime import date
 from eventsourcing.domain import OriginatorVersionError
 from sqlalchemy import Table, select
 
-from domain.account import Account
-from domain.catalog import Catalog
-from domain.documents import BillIssued, Line, SettlementIssued, UnderchargeWaived
+from domain.account.aggregate import Account
+from domain.catalog.aggregate import Catalog
 from domain.errors import Held
-from domain.events import Entry
-from domain.inputs import DetailsErased, Input, InputRetracted, PersonalInput
-from domain.rating import Rated
+from domain.events.documents import BillIssued, SettlementIssued, SettlementLine, UnderchargeWaived
+from domain.events.envelope import Entry
+from domain.events.inputs import DetailsErased, Input, InputRetracted, PersonalInput
+from domain.rating.periods import Rated
 from ledger.audit.log_check import Finding
 from ledger.store.bulk import chunks
 from ledger.store.chain import details_digest
 from ledger.store.schema import personal, snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, dump_snapshot
 from ledger.store.view import View
-from projections.customers import customer_row
-from projections.rows import Row, Totals, account_row, add_to_totals, rows_for
-from projections.settlement import differences
-from projections.tables import APPENDED, accounts, customers
+from projections.read_models.customers import customer_row
+from projections.read_models.rows import Row, Totals, account_row, add_to_totals, rows_for
+from projections.read_models.tables import APPENDED, accounts, customers
+from projections.settlement.differences import differences
 
 REBUILD = "Run `rebuild`."
 
@@ -84,14 +84,14 @@ def _check_documents(
         try:
             entry.mutate(account)
         except OriginatorVersionError:
-            yield Finding(entry.position, f"An earlier event of {account.number} is missing.")
+            yield Finding(entry.position, f"An earlier event of {account.account_id} is missing.")
             return
 
 
 def _follows(
     account: Account, catalog: Catalog, document: SettlementIssued | UnderchargeWaived
 ) -> bool:
-    def figures(line: Line) -> tuple[object, ...]:
+    def figures(line: SettlementLine) -> tuple[object, ...]:
         gaps = (line.amount + line.waived, line.tax + line.waived_tax)
         return (line.subject, line.period_end, line.after, line.billed, line.rerated, *gaps)
 
@@ -167,5 +167,5 @@ def _check_details(account: Account, intact: dict[str, bool]) -> Iterator[Findin
                 position, "Its personal details are missing or altered. Restore a backup."
             )
     if intact.keys() - expected.keys():
-        message = f"Account {account.number} has personal details that no event vouches for."
+        message = f"Account {account.account_id} has personal details that no event vouches for."
         yield Finding(account.history.entries[-1].position, message)

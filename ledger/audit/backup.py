@@ -7,9 +7,9 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from domain.errors import LedgerError
-from ledger.safe_files import replacing
 from ledger.store.engines import wal_of
 from ledger.store.store import Store
+from ledger.support.safe_files import replacing
 
 
 def backup(store: Store, path: Path) -> int:

@@ -3,8 +3,8 @@
 from sqlalchemy import delete
 
 from domain.errors import LedgerError
-from domain.events import Origin
-from domain.inputs import DetailsErased
+from domain.events.envelope import Origin
+from domain.events.inputs import DetailsErased
 from ledger.store.schema import personal
 from ledger.store.store import Store
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
-from ledger.progress import Progress
 from ledger.store.chain import GENESIS, link
 from ledger.store.schema import events, head, volume_of
 from ledger.store.view import View
+from ledger.support.progress import Progress
 
 ROWS_A_PAGE = 5000
 

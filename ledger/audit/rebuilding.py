@@ -4,18 +4,18 @@ from collections import defaultdict
 
 from sqlalchemy import delete, select
 
-from domain.account import STREAM_PREFIX, Account
-from domain.catalog import CATALOG
+from domain.account.aggregate import STREAM_PREFIX, Account
+from domain.catalog.aggregate import CATALOG
 from domain.errors import LedgerError
 from ledger.audit.log_check import check_chain, check_end
-from ledger.progress import Progress, bulk_work
 from ledger.store.bulk import chunks
 from ledger.store.schema import events, snapshots
 from ledger.store.snapshots import dump_snapshot
 from ledger.store.writer import Writer
-from projections import tables
-from projections.rows import Row, account_row, rows_for
-from projections.settlement import awaits_settlement
+from ledger.support.progress import Progress, bulk_work
+from projections.read_models import tables
+from projections.read_models.rows import Row, account_row, rows_for
+from projections.settlement.differences import awaits_settlement
 
 ACCOUNTS_A_BATCH = 100
 
@@ -45,7 +45,7 @@ def project_all(writer: Writer, progress: Progress) -> int:
 
 
 def _project(writer: Writer, batch: list[Account]) -> None:
-    writer.save_customers(batch, writer.details([account.number for account in batch]))
+    writer.save_customers(batch, writer.details([account.account_id for account in batch]))
     rows, states = defaultdict[str, list[Row]](list), []
     for account in batch:
         entries = account.history.entries

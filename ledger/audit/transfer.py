@@ -9,18 +9,18 @@ from typing import IO, Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from sqlalchemy import select
 
-from domain.account import STREAM_PREFIX
+from domain.account.aggregate import STREAM_PREFIX
 from domain.errors import LedgerError, Problem, Refused
-from domain.inputs import DetailsErased
+from domain.events.inputs import DetailsErased
 from ledger.audit.log_check import stored_rows
 from ledger.audit.rebuilding import project_all
-from ledger.progress import Progress
-from ledger.safe_files import replacing
 from ledger.store.bulk import chunks, insert_rows
 from ledger.store.chain import GENESIS, Sealed, details_digest, link
 from ledger.store.schema import events, personal, volume_of
 from ledger.store.store import Store
 from ledger.store.view import View
+from ledger.support.progress import Progress
+from ledger.support.safe_files import replacing
 
 EXPORT_FORMAT = 1
 LONGEST_LINE = 16_000_000
@@ -37,7 +37,7 @@ FIELDS = (
 )
 
 
-class Beside(BaseModel):
+class ExportedDetails(BaseModel):
     salt: str
     details: str
 
@@ -54,7 +54,7 @@ class ExportLine(BaseModel):
     origin: str
     data: str
     hash: str
-    personal: Beside | None = None
+    personal: ExportedDetails | None = None
 
 
 def _digest(data: str) -> str | None:

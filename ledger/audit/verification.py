@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, func, select
 
-from domain.account import STREAM_PREFIX
-from domain.catalog import CATALOG
+from domain.account.aggregate import STREAM_PREFIX
+from domain.catalog.aggregate import CATALOG
 from domain.errors import LedgerError
 from ledger.audit.account_check import REBUILD, Checked, check_accounts
 from ledger.audit.log_check import Finding, check_chain, check_end
 from ledger.runs.batches import Runner
 from ledger.store.schema import events, personal, snapshots
 from ledger.store.view import View
-from projections.rows import add_to_totals
-from projections.tables import APPENDED, accounts, customers, tallies, totals
-from projections.tallies import TALLIED, tally
+from projections.read_models.rows import add_to_totals
+from projections.read_models.tables import APPENDED, accounts, customers, tallies, totals
+from projections.read_models.tallies import TALLIED, tally
 
 ACCOUNTS_A_BATCH = 100
 MOST_FINDINGS = 100

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 from unicodedata import normalize
 
-from domain.admission import BadValue
+from domain.errors import BadValue
 
 # What jaconv has no half-width form for, and what only some banks take.
 _NEAREST = str.maketrans(

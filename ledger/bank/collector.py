@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 
 from domain.errors import LedgerError, Problem, Refused
-from domain.events import Origin
-from domain.inputs import CollectorRecorded
+from domain.events.envelope import Origin
+from domain.events.inputs import CollectorRecorded
 from ledger.bank.characters import office_to_bank, to_bank
 from ledger.bank.layout import HEADER
 from ledger.files.text import code_parser, parse_name

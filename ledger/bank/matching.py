@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from domain.debits import DEBITED
+from domain.account.debits import DEBITED
 from domain.errors import Problem, Refused
 from ledger.bank.requests import (
     Asked,

@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from domain.account import STREAM_PREFIX
-from domain.documents import DebitRequested
+from domain.account.aggregate import STREAM_PREFIX
 from domain.errors import LedgerError
+from domain.events.documents import DebitRequested
 from ledger.bank.characters import office_to_bank, to_bank
 from ledger.bank.layout import ACCOUNT_TYPE_CODES, DATA, END, HEADER, TRAILER
 from ledger.bank.requests import ACCOUNTS_A_BATCH, DebitRequest, collector_of

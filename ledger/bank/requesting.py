@@ -9,12 +9,12 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
-from domain.account import Account
+from domain.account.aggregate import Account
+from domain.account.debits import WITHDRAWN, debit_for, lapse, needs_history
 from domain.dates import next_bank_day
-from domain.debits import WITHDRAWN, debit_for, lapse, needs_history
-from domain.documents import DebitFailed, DebitRequested
 from domain.errors import LedgerError, Problem, Refused
-from domain.events import Origin
+from domain.events.documents import DebitFailed, DebitRequested
+from domain.events.envelope import Origin
 from ledger.bank.collector import required
 from ledger.bank.layout import MOST_DEBITS
 from ledger.bank.request_file import check_unused, data_record, write_request
@@ -26,14 +26,14 @@ from ledger.bank.requests import (
     ids_on,
     next_id,
 )
-from ledger.progress import Progress, bulk_work
-from ledger.safe_files import replacing
 from ledger.store.bulk import chunks
 from ledger.store.store import Store
 from ledger.store.view import View
 from ledger.store.writer import Writer
-from projections.source import Details
-from projections.tables import accounts
+from ledger.support.progress import Progress, bulk_work
+from ledger.support.safe_files import replacing
+from projections.read_models.source import Details
+from projections.read_models.tables import accounts
 
 DEBITS_DETAILED = 1000
 
@@ -77,7 +77,7 @@ def load(view: View, numbers: Sequence[str], in_full: Callable[[Account], bool])
     """From snapshots, except where there is none or `in_full` says that it will not do."""
     found = dict(view.resume(numbers))
     again = [number for number, account in found.items() if not account or in_full(account)]
-    found |= {account.number: account for account in view.replay_each(again)}
+    found |= {account.account_id: account for account in view.replay_each(again)}
     return [account for number in numbers if (account := found[number])]
 
 
@@ -104,7 +104,7 @@ class Requester:
             progress("Requesting", done * ACCOUNTS_A_BATCH, len(numbers))
             loaded = load(view, batch, lambda a: bool(a.state.mandates) and needs_history(a, day))
             payers = [account for account in loaded if account.state.mandates]
-            details = view.details([account.number for account in payers])
+            details = view.details([account.account_id for account in payers])
             for account in payers:
                 self._ask(account, details)
             yield payers
@@ -112,7 +112,7 @@ class Requester:
             raise Refused(self._problems)
 
     def _ask(self, account: Account, details: Details) -> None:
-        run, number = self.run, account.number
+        run, number = self.run, account.account_id
         debit = debit_for(account, details, self.request, run.debit_on)
         if debit is None:
             reason = lapse(account, details, run.debit_on)

@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, case, exists, func, select
 
-from domain.debits import WITHDRAWN, failure
+from domain.account.debits import WITHDRAWN, failure
 from domain.errors import NotFound
-from domain.inputs import CollectorRecorded
+from domain.events.inputs import CollectorRecorded
 from ledger.bank.collector import required
 from ledger.store.view import View
-from projections.tables import debit_requests, postings
+from projections.read_models.tables import debit_requests, postings
 
 ACCOUNTS_A_BATCH = 1000
 Status = Literal["open", "answered", "withdrawn"]

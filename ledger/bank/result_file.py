@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from domain.debits import DEBITED, FAILURES
+from domain.account.debits import DEBITED, FAILURES
 from domain.errors import Refused
 from ledger.bank.layout import DATA, END, HEADER, RECORD_BYTES, TRAILER, Record
 from ledger.files.disk import check_file, refusal, refusing_os_errors

@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from domain.account import Account
-from domain.debits import DEBITED, FAILURES, answer, find_debit
-from domain.events import Origin
+from domain.account.aggregate import Account
+from domain.account.debits import DEBITED, FAILURES, answer, find_debit
+from domain.events.envelope import Origin
 from ledger.bank.matching import Match, match
 from ledger.bank.requesting import load
 from ledger.bank.requests import ACCOUNTS_A_BATCH
 from ledger.bank.result_file import Outcome, read_result
 from ledger.files.disk import name_of
-from ledger.progress import Progress, bulk_work
 from ledger.store.bulk import chunks
 from ledger.store.store import Store
 from ledger.store.writer import Writer
+from ledger.support.progress import Progress, bulk_work
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +85,7 @@ def _record(
         progress("Recording", done * ACCOUNTS_A_BATCH, len(news))
         loaded = load(writer, batch, in_full)
         for account in loaded:
-            outcome = news[account.number]
+            outcome = news[account.account_id]
             event = answer(find_debit(account, request.request), outcome.result)
             account.record(event, replace(origin, line=outcome.line))
         writer.save_accounts(loaded)

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
-    from ledger.progress import Progress
+    from ledger.support.progress import Progress
 
 T = TypeVar("T")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -36,7 +36,7 @@ def complain(text: str) -> None:
 
 
 def print_json(value: Any) -> None:
-    from ledger.plain_data import to_json
+    from ledger.output.plain_data import to_json
 
     print(to_json(value))
 
@@ -99,7 +99,7 @@ def print_table(
 @contextmanager
 def progress_bar() -> Iterator["Progress"]:
     """On standard error, and only for a terminal."""
-    from ledger.progress import silent
+    from ledger.support.progress import silent
 
     if not sys.stderr.isatty():
         yield silent

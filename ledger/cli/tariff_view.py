@@ -1,9 +1,9 @@
 """A tariff as tables for people."""
 
-from domain.tariff.fuel import Term
+from domain.pricing.working import percent
+from domain.tariff.fuel import FuelTerm
 from domain.tariff.prices import ALL_MONTHS, Discount, Tier
 from domain.tariff.schema import Tariff
-from domain.working import percent
 from ledger.cli.screen import print_table, say
 
 
@@ -49,7 +49,7 @@ def show_tariff(tariff: Tariff, status: str) -> None:
         say(f"Ruling: {ruling}")
 
 
-def _term(term: Term) -> str:
+def _term(term: FuelTerm) -> str:
     summed = f"({' + '.join(term.sum)})" if len(term.sum) > 1 else term.sum[0]
     weight = None if term.weight == 1 else str(term.weight)
     return " × ".join(filter(None, [summed, term.times, weight]))

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
-from domain.documents import Line
-from domain.working import Step
+from domain.events.documents import SettlementLine
+from domain.pricing.steps import Step
 from ledger.cli.screen import counted, print_table, say
-from projections.explanation import Explanation, SettlementExplanation, Working
-from projections.statement import ContractSummary, Statement
-from projections.timeline import Happening, gist
+from projections.views.explanation import Explanation, SettlementExplanation, Working
+from projections.views.statement import ContractSummary, Statement
+from projections.views.timeline import LoggedEvent, summary_of
 
 STEP_NAMES = {
     "start": "tariff",
@@ -42,7 +42,7 @@ def show_steps(steps: Sequence[Step]) -> None:
         say(f"{mark} Ruling: {ruling}")
 
 
-def show_lines(lines: Sequence[Line]) -> None:
+def show_lines(lines: Sequence[SettlementLine]) -> None:
     """Causes stand under the table, since one cause often runs through many periods."""
     causes = list(dict.fromkeys(line.cause for line in lines))
     waived = ["waived"] if any(line.waived for line in lines) else []
@@ -65,7 +65,7 @@ def show_lines(lines: Sequence[Line]) -> None:
         say(f"[{number}] {cause}")
 
 
-def show_events(events: Iterable[Happening]) -> None:
+def show_events(events: Iterable[LoggedEvent]) -> None:
     print_table(
         ["position", "recorded", "by", "event", "values", "from", "reason"],
         [
@@ -74,7 +74,7 @@ def show_events(events: Iterable[Happening]) -> None:
                 f"{event.recorded_at:%Y-%m-%d %H:%M}",
                 event.actor,
                 event.type + (" (correction)" if event.corrects else ""),
-                gist(event),
+                summary_of(event),
                 f"{event.file}:{event.line}" if event.line else event.file,
                 event.reason,
             ]

@@ -9,7 +9,7 @@ from domain.errors import LedgerError, NotFound
 from ledger.application import Ledger
 from ledger.demo.office import DemoLedger
 from ledger.demo.plot import Story, play
-from ledger.progress import Progress, bulk_work, silent
+from ledger.support.progress import Progress, bulk_work, silent
 
 _REMEDY = "Name a new file with --db, such as: --db demo2.db"
 

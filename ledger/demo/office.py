@@ -14,7 +14,7 @@ from ledger.application import Ledger
 from ledger.demo.bank import answer_request
 from ledger.demo.customers import Customer, Row
 from ledger.demo.prices import indices
-from projections.tables import accounts
+from projections.read_models.tables import accounts
 
 BILLING_DAY, DEBIT_DAY = 18, 26
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 from domain.dates import Month, add_months, first_day, month_of
-from domain.documents import SettlementIssued
+from domain.events.documents import SettlementIssued
 from ledger.demo.bank import BANK_CODE, BRANCH_CODE
 from ledger.demo.customers import (
     AIRCON,
@@ -19,8 +19,8 @@ from ledger.demo.customers import (
 )
 from ledger.demo.office import DemoLedger, Office
 from ledger.demo.prices import SUBSIDIES, write_tariffs
-from ledger.progress import Progress
-from projections.statement import BillSummary
+from ledger.support.progress import Progress
+from projections.views.statement import BillSummary
 
 SEED = 1
 MONTHS_UNREPORTED = 8

@@ -5,8 +5,8 @@ from datetime import date
 from math import sin
 from pathlib import Path
 
+from domain.catalog.index_rules import USUAL_SPANS
 from domain.dates import Month, add_months, first_day, months_between
-from domain.index_rules import USUAL_SPANS
 from domain.tax import statutory_rate
 from ledger.demo.customers import Row
 from ledger.tariffs import BUNDLED, EXAMPLES, as_toml, shipped

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from domain.amounts import ZERO, cut, figure
-from domain.pricing import monthly_basic
+from domain.pricing.price import monthly_basic
 from ledger.documents import frame, wording
 from ledger.documents.sheet import BLUE, GREY, LEFT, MIDDLE, RIGHT, SMALL, Column, Sheet
 from ledger.documents.wording import per_cent, sen, volume, yen
-from projections.invoice import Invoice
-from projections.invoice_bill import BillBody
+from projections.invoices.bill import BillBody
+from projections.invoices.invoice import Invoice
 
 _CHART_X, _CHART_HEIGHT, _BAR_HEIGHT = LEFT + frame.BALANCE_WIDTH + 8, 36, 17
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ledger.documents import wording
 from ledger.documents.sheet import BLUE, GREY, LEFT, PALE, RIGHT, SMALL, TOP, WHITE, Column, Sheet
 from ledger.documents.wording import yen
-from projections.invoice import Invoice
-from projections.invoice_settlement import Amended
+from projections.invoices.invoice import Invoice
+from projections.invoices.settlement import Amended
 
 _ADDRESS_X, _ADDRESS_WIDTH, _ISSUER_X = 22.0, 92.0, 126.0
 _AMOUNT_WIDTH = 76.0

@@ -1,11 +1,11 @@
 """The settlement notice, and the notice of a late charge that no bill carries."""
 
-from domain.documents import Line
+from domain.events.documents import SettlementLine
 from ledger.documents import frame, wording
 from ledger.documents.sheet import LEFT, RIGHT, SMALL, Column, Sheet
 from ledger.documents.wording import per_cent, yen
-from projections.invoice import Invoice
-from projections.invoice_settlement import SettlementBody, by_rate
+from projections.invoices.invoice import Invoice
+from projections.invoices.settlement import SettlementBody, by_rate
 
 _AMENDS = "適格請求書の修正"
 
@@ -79,7 +79,7 @@ def draw_settlement(sheet: Sheet, invoice: Invoice, body: SettlementBody) -> Non
     frame.late_charges(sheet, invoice)
 
 
-def _subject(line: Line) -> str:
+def _subject(line: SettlementLine) -> str:
     if line.period_start and line.period_end:
         return f"No. {line.bill}\n{line.period_start:%Y/%m/%d}～{line.period_end:%Y/%m/%d}"
     bills = line.uplift.bills if line.uplift else ()
@@ -88,7 +88,7 @@ def _subject(line: Line) -> str:
     return f"No. {bills[0]}" if bills else "ご請求済みの割増"
 
 
-def _why(line: Line, body: SettlementBody) -> str:
+def _why(line: SettlementLine, body: SettlementBody) -> str:
     why = wording.reasons(line, body.catalog)
     if forgone := line.rerated - line.billed - line.amount:
         why += f"\n差額のうち{yen(forgone)}はご請求しません"

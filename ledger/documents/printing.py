@@ -9,8 +9,8 @@ from ledger.documents.font import finished
 from ledger.documents.notices import draw_late_notice, draw_settlement
 from ledger.documents.selection import Printed
 from ledger.documents.sheet import GETA, Sheet
-from projections.invoice import Invoice
-from projections.invoice_bill import BillBody
+from projections.invoices.bill import BillBody
+from projections.invoices.invoice import Invoice
 
 NO_ISSUER = (
     "No issuer is recorded, so this is not a qualified invoice. "

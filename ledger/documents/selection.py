@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from domain.documents import account_of
 from domain.errors import LedgerError
-from ledger.progress import Progress
+from domain.events.documents import account_of
 from ledger.store.bulk import chunks
 from ledger.store.view import View
-from projections.explanation import find_document
-from projections.invoice import Invoice, invoices_of
+from ledger.support.progress import Progress
+from projections.invoices.invoice import Invoice, invoices_of
+from projections.views.explanation import find_document
 
 # A PDF is built whole in memory.
 ACCOUNTS_IN_A_FILE = 20_000
@@ -44,7 +44,7 @@ def invoices(view: View, wanted: dict[str, set[str]], progress: Progress) -> Ite
     for numbers in chunks(wanted, 100):
         details, missing = view.details(numbers), set().union(*(wanted[n] for n in numbers))
         for account in view.replay_each(numbers):
-            for ids, invoice in invoices_of(view, account, details, wanted[account.number]):
+            for ids, invoice in invoices_of(view, account, details, wanted[account.account_id]):
                 missing -= ids
                 yield invoice
         if missing:

@@ -4,9 +4,9 @@ from datetime import date
 from decimal import Decimal
 
 from domain.amounts import figure, plain
-from domain.catalog import Catalog
-from domain.documents import Cause, Line
-from domain.pricing import Price
+from domain.catalog.aggregate import Catalog
+from domain.events.documents import Cause, SettlementLine
+from domain.pricing.price import Price
 from domain.tariff.schema import Tariff
 
 CAUSES: dict[Cause, str] = {
@@ -89,7 +89,7 @@ def _state(cause: Cause, price: Price, catalog: Catalog) -> str:
     return ""
 
 
-def reasons(line: Line, catalog: Catalog) -> str:
+def reasons(line: SettlementLine, catalog: Catalog) -> str:
     """One line for each cause, with what changed where a customer can check it."""
     found = []
     for cause in line.causes:

@@ -31,12 +31,12 @@ class Row(NamedTuple):
             for name in self.layout.key
             if (value := self.values.get(name) or self._written(name).strip())
         )
-        value = None
+        value, field = None, column
         if column in self.layout.places:
             value = shown(self._written(column))
             header = shown(self.layout.headers[self.layout.places[column]].strip())
             column = column if header == column else f"{column} ({header})"
-        return Problem(message, self.file, self.line, column, key or None, value)
+        return Problem(message, self.file, self.line, column, key or None, value, field)
 
     def _written(self, column: str) -> str:
         place = self.layout.places.get(column)

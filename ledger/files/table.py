@@ -73,7 +73,7 @@ class Table:
         if all(cell is MERGED or is_blank(cell) for cell in cells):
             return None
         row, faults = self._parse(line, cells)
-        if faults and self._is_furniture(row):
+        if faults and self._is_header_or_total(row):
             return None
         if problem := self._misalignment(row, len(cells)):
             self._job.refuse(problem)
@@ -91,7 +91,7 @@ class Table:
             self._job.warn(row.problem(None, message))
         return row
 
-    def _is_furniture(self, row: Row) -> bool:
+    def _is_header_or_total(self, row: Row) -> bool:
         """Whether a line that is no row is a page's repeated header or a total."""
         if any(c.type in ("date", "month") and c.name in row.values for c in self._columns):
             return False

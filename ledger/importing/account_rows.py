@@ -5,18 +5,11 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from domain.account import Account
-from domain.admission import (
-    BadValue,
-    check_class,
-    choose_from,
-    objections,
-    resolve_discount,
-    resolve_fact,
-)
-from domain.catalog import Catalog
-from domain.errors import LedgerError
-from domain.inputs import (
+from domain.account.admission import objections
+from domain.account.aggregate import Account
+from domain.catalog.aggregate import Catalog
+from domain.errors import BadValue, LedgerError, choose_from
+from domain.events.inputs import (
     ACCOUNT_INPUTS,
     AccountInput,
     DetailsErased,
@@ -25,6 +18,7 @@ from domain.inputs import (
     MeterRead,
     PersonalInput,
 )
+from domain.tariff.names import check_class, resolve_discount, resolve_fact
 from domain.tariff.prices import NO_DISCOUNT
 from ledger.bank.characters import check_mandate
 from ledger.files import Row
@@ -33,7 +27,7 @@ from ledger.importing.retraction import replace_input
 from ledger.store.chain import Sealed, seal
 from ledger.store.view import View
 from ledger.tariffs import BUNDLED, shipped
-from projections.source import Details
+from projections.read_models.source import Details
 
 _ORDER = {kind: number for number, kind in enumerate(ACCOUNT_INPUTS)}
 
@@ -148,7 +142,7 @@ class AccountRows:
                 self._withdraw(account, old, row)
         # An empty cell leaves a detail as it is.
         if personal := known | given:
-            self.sealed.append(sealed := seal(account.number, personal))
+            self.sealed.append(sealed := seal(account.account_id, personal))
             self.details[sealed.digest] = personal
             new = new.model_copy(update={"personal": sealed.digest})
         touched = account.touched
@@ -204,7 +198,7 @@ def _erased(account: Account, key: Key) -> bool:
 
 
 def _check_mandate(account: Account, values: dict[str, Any]) -> None:
-    number = account.number
+    number = account.account_id
     digits = number.isascii() and number.isdecimal() and len(number) <= 20
     if "customer_number" not in values and not digits:
         message = (
@@ -231,7 +225,7 @@ def needs_history(
         elif row.kind != "payments" or (
             state.receivables.abridged
             or account.pays_back(values["paid_on"])
-            or (account.number, values["reference"]) in known_payments
+            or (account.account_id, values["reference"]) in known_payments
         ):
             return True
     # Two rows for one payment are compared through the history.

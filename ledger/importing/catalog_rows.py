@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from domain.admission import BadValue
-from domain.catalog import Catalog
-from domain.errors import LedgerError, Problem, Refused
-from domain.events import Origin
-from domain.index_rules import check_index, far_from_neighbours
-from domain.inputs import IndexPublished, Key, TariffPublished
+from domain.catalog.aggregate import Catalog
+from domain.catalog.index_rules import check_index, far_from_neighbours
+from domain.errors import BadValue, LedgerError, Problem, Refused
+from domain.events.envelope import Origin
+from domain.events.inputs import IndexPublished, Key, TariffPublished
 from domain.tariff.schema import Tariff
 from ledger.files import Row
 from ledger.importing.intake import Imported, Intake

@@ -4,22 +4,22 @@ from collections.abc import Iterable, Iterator
 
 from sqlalchemy import func, select
 
-from domain.account import Account
-from domain.admission import called
-from domain.catalog import Catalog
+from domain.account.aggregate import Account
+from domain.catalog.aggregate import Catalog
+from domain.tariff.names import called
 from ledger.files import Row
 from ledger.importing.account_rows import AccountRows, needs_history
 from ledger.importing.catalog_rows import publish_bundled, take_indices
 from ledger.importing.intake import Imported, Intake
 from ledger.importing.monthly_readings import monthly_readings
 from ledger.importing.spool import Spool
-from ledger.progress import Progress, bulk_work
 from ledger.store.bulk import insert_rows
 from ledger.store.schema import personal
 from ledger.store.store import Store
 from ledger.store.writer import Writer, change_of
+from ledger.support.progress import Progress, bulk_work
 from ledger.tariffs import BUNDLED, shipped
-from projections.tables import accounts
+from projections.read_models.tables import accounts
 
 ACCOUNTS_A_BATCH, ROWS_A_BATCH = 1000, 20_000
 PERSONAL_KINDS = {"contracts", "successions", "mandates"}
@@ -103,11 +103,11 @@ class Importer:
         taker = AccountRows(writer, self.catalog, self.intake, details)
         changes, renamed, unknown = [], [], set(batch)
         for account in self._load(batch):
-            unknown.remove(account.number)
+            unknown.remove(account.account_id)
             # Good accounts are saved even after a fault, to judge later rows against.
-            if taker.take(account, batch[account.number]) and (change := change_of(account)):
+            if taker.take(account, batch[account.account_id]) and (change := change_of(account)):
                 changes.append(change)
-                if account.number in named:
+                if account.account_id in named:
                     renamed.append(account)
         writer.save(sorted(changes, key=lambda change: change.account))
         if renamed:

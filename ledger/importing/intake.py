@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from domain.errors import LedgerError, Problem, Refused
-from domain.events import Origin
+from domain.events.envelope import Origin
 from ledger.files import Row
 
 MOST_PROBLEMS = 100_000

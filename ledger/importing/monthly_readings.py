@@ -7,16 +7,16 @@ Every other row, and every faulty one, goes through the aggregate.
 
 from collections.abc import Mapping
 
-from domain.account import STREAM_PREFIX
-from domain.inputs import MeterRead
-from domain.metering import runs_plainly
+from domain.account.aggregate import STREAM_PREFIX
+from domain.events.inputs import MeterRead
+from domain.metering.periods import runs_plainly
 from ledger.files import Row
 from ledger.importing.intake import Intake
 from ledger.store.mapper import record_of
 from ledger.store.snapshots import readings_in, with_reading
 from ledger.store.view import View
 from ledger.store.writer import Change
-from projections.rows import SUMMARY_COLUMNS, summary_after_reading
+from projections.read_models.rows import SUMMARY_COLUMNS, summary_after_reading
 
 
 def monthly_readings(view: View, batch: Mapping[str, list[Row]], intake: Intake) -> list[Change]:

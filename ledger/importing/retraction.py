@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from domain.account import STREAM_PREFIX, Account
-from domain.catalog import CATALOG, Catalog
+from domain.account.aggregate import STREAM_PREFIX, Account
+from domain.catalog.aggregate import CATALOG, Catalog
 from domain.errors import LedgerError, NotFound
-from domain.events import Entry, Origin
-from domain.inputs import Input, InputRetracted, PersonalInput
+from domain.events.envelope import Entry, Origin
+from domain.events.inputs import Input, InputRetracted, PersonalInput
 from ledger.files import Row
 from ledger.importing.intake import Intake
 from ledger.store.view import View
 from ledger.store.writer import Writer
-from projections.timeline import Happening, happening
+from projections.views.timeline import LoggedEvent, logged_event
 
 
 class AlreadyRetracted(LedgerError):
@@ -38,7 +38,7 @@ def _withdrawal(entries: Sequence[Entry], position: int, data: Input) -> Entry |
     return None
 
 
-def retract(writer: Writer, position: int, origin: Origin) -> Happening:
+def retract(writer: Writer, position: int, origin: Origin) -> LoggedEvent:
     """Returns what was withdrawn."""
     entry, data = _input_at(writer, position)
     number = entry.originator_id.removeprefix(STREAM_PREFIX)
@@ -51,13 +51,13 @@ def retract(writer: Writer, position: int, origin: Origin) -> Happening:
         catalog = writer.draft_catalog()
         catalog.record(event, origin)
         writer.save_catalog(catalog)
-        return happening(entry, {})
+        return logged_event(entry, {})
     account.record(event, origin)
     writer.save_accounts([account])
     details = writer.details([number])
     if isinstance(data, PersonalInput):
         writer.save_customers([account], details)
-    return happening(entry, details)
+    return logged_event(entry, details)
 
 
 def replace_input(

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from domain.messages import term
+from ledger.i18n.language import Language
 from ledger.output.wording import headers, worded
 from projections.reports.definition import Column
 
@@ -14,7 +16,10 @@ class Table(NamedTuple):
 
 
 def table_of(
-    columns: Sequence[Column], items: Sequence[Mapping[str, Any]], japanese: bool, with_total: bool
+    columns: Sequence[Column],
+    items: Sequence[Mapping[str, Any]],
+    language: Language,
+    with_total: bool,
 ) -> Table:
     """To save width, columns that are empty throughout are left out."""
     marks: dict[str, str] = {}
@@ -22,14 +27,16 @@ def table_of(
     def cell(column: Column, value: Any) -> Any:
         if _empty(value):
             return None
-        return marks.setdefault(value, f"[{len(marks) + 1}]") if column.footnote else value
+        return (
+            marks.setdefault(language(value), f"[{len(marks) + 1}]") if column.footnote else value
+        )
 
     shown = [c for c in columns if not (items and all(_empty(item[c.name]) for item in items))]
-    rows = list(worded(shown, [[cell(c, item[c.name]) for c in shown] for item in items], japanese))
+    rows = list(worded(shown, [[cell(c, item[c.name]) for c in shown] for item in items], language))
     if with_total and len(items) > 1 and any(column.summed for column in shown):
         sums = [sum(item[c.name] or 0 for item in items) if c.summed else None for c in shown]
-        rows.append(["合計" if japanese else "total", *sums[1:]])
-    return Table(headers(shown, japanese), rows, [f"{mark} {text}" for text, mark in marks.items()])
+        rows.append([language(term("report", "total")), *sums[1:]])
+    return Table(headers(shown, language), rows, [f"{mark} {text}" for text, mark in marks.items()])
 
 
 def _empty(value: Any) -> bool:

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import BinaryIO
 
+from ledger.i18n.language import ENGLISH, Language
+from ledger.output.plain_data import plain_data
 from ledger.output.wording import Values, headers, worded
-from ledger.plain_data import plain_data
 from projections.reports.definition import Column
 
 # Japanese Excel starts a formula at the full-width signs too.
@@ -16,18 +17,18 @@ _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
 
 
 def write_csv(
-    file: BinaryIO, columns: Sequence[Column], rows: Values, japanese: bool, marked: bool
+    file: BinaryIO, columns: Sequence[Column], rows: Values, language: Language, marked: bool
 ) -> None:
     """Without the byte-order mark, Japanese Excel reads UTF-8 as Shift_JIS."""
     if marked:
         file.write(codecs.BOM_UTF8)
     writer = csv.writer(codecs.getwriter("utf-8")(file))
-    writer.writerow(headers(columns, japanese))
-    writer.writerows(map(_cell, row) for row in worded(columns, rows, japanese))
+    writer.writerow(headers(columns, language))
+    writer.writerows(map(_cell, row) for row in worded(columns, rows, language))
 
 
 def _cell(value: object) -> object:
-    if type(value) is str:
+    if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(_FORMULA_SIGNS) else value
     if type(value) is bool:
         return "yes" if value else "no"
@@ -36,7 +37,7 @@ def _cell(value: object) -> object:
 
 def write_json(file: BinaryIO, columns: Sequence[Column], rows: Values) -> None:
     """One list, with a row on each line."""
-    names = headers(columns, japanese=False)
+    names = headers(columns, ENGLISH)
     encode = json.JSONEncoder(ensure_ascii=False, default=plain_data).encode
     before = "[\n"
     for row in rows:

@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from ledger.i18n.language import Language
 from ledger.output.wording import Values, headers, worded
 from projections.reports.definition import Column, Report
 
@@ -20,16 +21,20 @@ _NUMBER_FORMATS = {"yen": "#,##0", "count": "#,##0", "date": "yyyy-mm-dd", "deci
 
 
 def write_workbook(
-    file: BinaryIO, report: Report, rows: Values, japanese: bool, rows_a_sheet: int = ROWS_A_SHEET
+    file: BinaryIO,
+    report: Report,
+    rows: Values,
+    language: Language,
+    rows_a_sheet: int = ROWS_A_SHEET,
 ) -> None:
-    columns, title = report.columns, report.japanese_title if japanese else report.name
-    left = iter(worded(columns, rows, japanese))
+    columns, title = report.columns, language(report.title) if language.japanese else report.name
+    left = iter(worded(columns, rows, language))
     with TemporaryDirectory() as folder:
         book = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         first = list(islice(left, min(_MEASURED_ROWS, rows_a_sheet)))
         for number in count(1):
             sheet = book.add_worksheet(title if number == 1 else f"{title} ({number})")
-            _lay_out(book, sheet, columns, headers(columns, japanese), first)
+            _lay_out(book, sheet, columns, headers(columns, language), first)
             line = 0
             for line, row in enumerate(islice(chain(first, left), rows_a_sheet), 1):
                 for place, value in enumerate(row):

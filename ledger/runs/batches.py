@@ -8,11 +8,11 @@ from typing import TypeVar
 from sqlalchemy import ColumnElement, func, select
 
 from domain.errors import LedgerError
-from ledger.progress import Progress, bulk_work, silent
 from ledger.store.bulk import chunks
 from ledger.store.store import Store
 from ledger.store.view import View
-from projections.tables import accounts
+from ledger.support.progress import Progress, bulk_work, silent
+from projections.read_models.tables import accounts
 
 T = TypeVar("T")
 # A job must pickle, and must write nothing.

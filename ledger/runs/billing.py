@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from domain.account import Account
-from domain.billing import Doubt, Hold, issue_bills
-from domain.catalog import Catalog
-from domain.events import Origin
+from domain.account.aggregate import Account
+from domain.account.billing import Doubt, Hold, issue_bills
+from domain.catalog.aggregate import Catalog
+from domain.events.envelope import Origin
 from ledger.runs.batches import Runner
-from ledger.runs.issuing import issue
+from ledger.runs.saving import issue
 from ledger.store.view import View
-from projections.tables import accounts
+from projections.read_models.tables import accounts
 
 ACCOUNTS_A_BATCH = 1000
 

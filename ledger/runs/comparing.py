@@ -7,8 +7,8 @@ from datetime import date
 from ledger.runs.batches import Runner
 from ledger.runs.comparing_drafts import Drafts, Reading, Request, holders, read_drafts
 from ledger.store.view import View
-from projections.comparison import NoPrice, PeriodChange, Span, WhatIf, period_changes
-from projections.comparison_plans import Choice, choice_for
+from projections.comparison.changes import NoPrice, PeriodChange, Span, WhatIf, period_changes
+from projections.comparison.plans import Choice, choice_for
 
 _BATCH = 200
 
@@ -94,7 +94,7 @@ class _Compare:
             for case, what_if in enumerate(self.what_ifs):
                 if self.named or held & concerned[case]:
                     found = list(period_changes(account, baseline, drafted, what_if, self.span))
-                    outcomes.append((case, self._outcome(account.number, found)))
+                    outcomes.append((case, self._outcome(account.account_id, found)))
             if self.named and (
                 choice := choice_for(account, baseline, drafted, offered, self.span)
             ):

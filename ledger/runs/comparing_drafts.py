@@ -9,14 +9,13 @@ from typing import Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, func, select
 
-from domain.admission import choose_from
-from domain.catalog import Catalog
-from domain.errors import LedgerError, NotFound
+from domain.catalog.aggregate import Catalog
+from domain.errors import LedgerError, NotFound, choose_from
 from domain.tariff.schema import Tariff
 from ledger.store.view import View
 from ledger.tariffs import known_tariffs, read_tariff
-from projections.comparison import Span, WhatIf, relatives
-from projections.tables import accounts, contracts
+from projections.comparison.changes import Span, WhatIf, relatives
+from projections.read_models.tables import accounts, contracts
 
 _LONG_AGO = date(1900, 1, 1)
 

@@ -12,13 +12,19 @@ from domain.errors import LedgerError
 from ledger.files import THEIR_BILLS, Row, read_rows
 from ledger.importing.intake import Intake
 from ledger.importing.spool import Spool
-from ledger.progress import Progress, bulk_work
 from ledger.store.bulk import chunks
 from ledger.store.store import Store
 from ledger.store.view import View
-from projections.comparison import Span
-from projections.reconciliation import Difference, billed_months, differences, our_bills, unequal
-from projections.tables import accounts
+from ledger.support.progress import Progress, bulk_work
+from projections.comparison.changes import Span
+from projections.comparison.reconciliation import (
+    Difference,
+    billed_months,
+    differences,
+    our_bills,
+    unequal,
+)
+from projections.read_models.tables import accounts
 
 _BATCH, _WIDEST_ID = 200, 20
 
@@ -69,7 +75,7 @@ def _walk(
             continue
         ours = our_bills(view, list(theirs), span, months)
         differing = [number for number in theirs if unequal(theirs[number], ours[number])]
-        replayed = {account.number: account for account in view.replay_each(differing)}
+        replayed = {account.account_id: account for account in view.replay_each(differing)}
         for number in differing:
             result.differences += differences(
                 number, replayed.get(number), view.catalog, theirs[number], ours[number]

@@ -4,25 +4,25 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from domain.account import Account
-from domain.billing import Hold
-from domain.catalog import Catalog
-from domain.documents import LateChargeIssued, Line
+from domain.account.aggregate import Account
+from domain.account.billing import Hold
+from domain.catalog.aggregate import Catalog
 from domain.errors import Held
-from domain.events import Origin
+from domain.events.documents import LateChargeIssued, SettlementLine
+from domain.events.envelope import Origin
 from ledger.runs.batches import Runner
-from ledger.runs.issuing import check_unchanged, issue
+from ledger.runs.saving import check_unchanged, issue
 from ledger.store.view import View
 from ledger.store.writer import Writer
-from projections.settlement import settle
-from projections.tables import accounts
+from projections.read_models.tables import accounts
+from projections.settlement.differences import settle
 
 ACCOUNTS_A_BATCH = 250
 ACCOUNTS_DETAILED = 1000
 
 
 @dataclass(slots=True)
-class Spread:
+class DifferenceSizes:
     """Sizes in yen, all positive."""
 
     count: int = 0
@@ -43,7 +43,7 @@ class AccountSettled:
     settlement: str | None = None
     due_on: date | None = None
     total: int = 0
-    lines: Sequence[Line] = ()
+    lines: Sequence[SettlementLine] = ()
     late_charges: Sequence[LateChargeIssued] = ()
     hold: Hold | None = None
 
@@ -65,8 +65,8 @@ class SettlementRun:
     first_period_start: date | None = None
     last_period_end: date | None = None
     total: int = 0
-    overcharges: Spread = field(default_factory=Spread)
-    undercharges: Spread = field(default_factory=Spread)
+    overcharges: DifferenceSizes = field(default_factory=DifferenceSizes)
+    undercharges: DifferenceSizes = field(default_factory=DifferenceSizes)
     uplift: int = 0
     waived: int = 0
     late_charge_total: int = 0
@@ -115,11 +115,15 @@ class Settle:
             done = settle(account, catalog, self.origin, on=self.on, waive=self.waive)
         except Held as held:
             account.collect_entries()
-            return AccountSettled(account.number, hold=Hold(account.number, None, held.needs))
+            return AccountSettled(
+                account.account_id, hold=Hold(account.account_id, None, held.needs)
+            )
         issued = done.settlement
         name, due_on = (issued.settlement, issued.due_on) if issued else (None, None)
         total = issued.total if issued else 0
-        return AccountSettled(account.number, name, due_on, total, done.lines, done.late_charges)
+        return AccountSettled(
+            account.account_id, name, due_on, total, done.lines, done.late_charges
+        )
 
 
 def _update_marks(writer: Writer, results: dict[str, AccountSettled]) -> None:

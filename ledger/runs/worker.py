@@ -16,10 +16,10 @@ from typing import Any
 from sqlalchemy import select
 
 from domain.errors import LedgerError
-from ledger.progress import bulk_work
 from ledger.store.schema import events
 from ledger.store.store import Store
 from ledger.store.view import View
+from ledger.support.progress import bulk_work
 
 LOOPBACK = "127.0.0.1"
 # For the cluster that we start ourselves: no web pages, and no profiler.

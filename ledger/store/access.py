@@ -65,7 +65,7 @@ def _live(which: ColumnElement[bool]) -> ColumnElement[bool]:
     return which & tokens.c.revoked_at.is_(None)
 
 
-class AccessBook:
+class AccessStore:
     def __init__(self, database: Database) -> None:
         self._database = database
 

@@ -12,10 +12,10 @@ from sqlalchemy.exc import DBAPIError
 
 from domain.amounts import EXACT
 from domain.errors import NotFound
-from ledger.safe_files import sync_folder
 from ledger.store import engines
 from ledger.store.faults import DAMAGED, NO_LEDGER, StorageError, explained
 from ledger.store.migrations import REVISIONS, VERSION_TABLE, upgrade
+from ledger.support.safe_files import sync_folder
 
 __all__ = ["Database", "StorageError"]
 

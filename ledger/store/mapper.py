@@ -11,8 +11,8 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, Notification, Stor
 from pydantic import TypeAdapter
 
 from domain.errors import LedgerError
-from domain.events import EVENT_TYPES, Entry, Origin
-from domain.inputs import Event
+from domain.events.envelope import EVENT_TYPES, Entry, Origin
+from domain.events.inputs import Event
 
 _ORIGIN = TypeAdapter(Origin)
 

@@ -2,7 +2,7 @@
 
 from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table
 
-from projections.tables import Sorted, keyed, text, whole
+from projections.read_models.tables import Sorted, keyed, text, whole
 
 metadata = MetaData()
 

@@ -5,9 +5,9 @@ from typing import Any
 import msgspec
 from pydantic import BaseModel, ValidationError
 
-from domain.account import Account
-from domain.account_state import State
-from domain.inputs import MeterRead
+from domain.account.aggregate import Account
+from domain.account.state import State
+from domain.events.inputs import MeterRead
 from ledger.store.mapper import event_text
 
 # Raise it when State, or the way events change it, does.

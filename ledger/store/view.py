@@ -10,18 +10,18 @@ from eventsourcing.domain import OriginatorVersionError
 from eventsourcing.persistence import EventStore
 from sqlalchemy import Column, ColumnElement, Connection, and_, func, select
 
-from domain.account import STREAM_PREFIX, Account
-from domain.catalog import CATALOG, Catalog
+from domain.account.aggregate import STREAM_PREFIX, Account
+from domain.catalog.aggregate import CATALOG, Catalog
 from domain.dates import JAPAN
 from domain.errors import NotFound
-from domain.events import Entry
+from domain.events.envelope import Entry
 from ledger.store.bulk import chunks
 from ledger.store.mapper import MAPPER, Unreadable
 from ledger.store.recorder import Recorder
 from ledger.store.schema import events, personal, snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, load_snapshot
-from projections.source import Details
-from projections.tables import accounts
+from projections.read_models.source import Details
+from projections.read_models.tables import accounts
 
 _CATALOGS_KEPT = 256
 _STREAMS_AT_ONCE = 100
@@ -152,7 +152,7 @@ class View:
         return self.connection.execute(query).all()
 
     def load(self, numbers: Sequence[str]) -> list[Account]:
-        return sorted(self.load_each(numbers), key=lambda account: account.number)
+        return sorted(self.load_each(numbers), key=lambda account: account.account_id)
 
     def load_each(self, numbers: Sequence[str]) -> Iterator[Account]:
         """Each is ready for `rate_unbilled`. Those that need a replay come last."""

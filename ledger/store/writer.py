@@ -6,22 +6,22 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, select, update
 
-from domain.account import Account
-from domain.catalog import Catalog
-from domain.events import Entry
-from domain.index_rules import reach, users_of
-from domain.inputs import IndexPublished, Input, InputRetracted, TariffPublished
+from domain.account.aggregate import Account
+from domain.catalog.aggregate import Catalog
+from domain.catalog.index_rules import reach, users_of
+from domain.events.envelope import Entry
+from domain.events.inputs import IndexPublished, Input, InputRetracted, TariffPublished
 from ledger.store.bulk import insert_rows, select_by_key
 from ledger.store.mapper import MAPPER, Record
 from ledger.store.schema import snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, dump_snapshot
 from ledger.store.view import CatalogCache, View
-from projections import tables
-from projections.customers import customer_row
-from projections.rows import Row, Totals, account_row, add_to_totals, rows_for
-from projections.source import Details
-from projections.tables import accounts, bills, contracts, customers, tallies
-from projections.tallies import TALLIED, tallied_of, tally
+from projections.read_models import tables
+from projections.read_models.customers import customer_row
+from projections.read_models.rows import Row, Totals, account_row, add_to_totals, rows_for
+from projections.read_models.source import Details
+from projections.read_models.tables import accounts, bills, contracts, customers, tallies
+from projections.read_models.tallies import TALLIED, tallied_of, tally
 
 
 class Change(NamedTuple):
@@ -41,7 +41,7 @@ def change_of(account: Account) -> Change | None:
     if not entries:
         return None
     return Change(
-        account.number,
+        account.account_id,
         [MAPPER.to_stored_event(entry) for entry in entries],
         [rows_for(account, entry) for entry in entries],
         account_row(account),
@@ -107,7 +107,7 @@ class Writer(View):
         self.mark([summary[0] for summary, _, _, touched in states if touched])
 
     def save_customers(self, changed: Sequence[Account], details: Details) -> None:
-        numbers = [account.number for account in changed]
+        numbers = [account.account_id for account in changed]
         self.connection.execute(delete(customers).where(customers.c.account.in_(numbers)))
         rows = [row for account in changed if (row := customer_row(account, details))]
         insert_rows(self.connection, customers, rows)

@@ -13,13 +13,13 @@ from domain.errors import LedgerError
 from ledger.web.api import reading, writing
 from ledger.web.errors import Failure, explain_error
 from ledger.web.gate import Gate
-from ledger.web.pages import accounts, audit, home, issuing, recording, reports, signing_in, tariffs
+from ledger.web.pages import accounts, audit, billing, home, recording, reports, signing_in, tariffs
 from ledger.web.site import Site
 from ledger.web.visit import check_form_token
 
 PAGES = [
     each.router
-    for each in (signing_in, home, accounts, recording, issuing, reports, tariffs, audit)
+    for each in (signing_in, home, accounts, recording, billing, reports, tariffs, audit)
 ]
 API = [writing.router, reading.router]
 

@@ -1,7 +1,6 @@
 """Tariffs by id. A quote can also name a file, which a request must never reach."""
 
-from domain.admission import choose_from
-from domain.errors import NotFound
+from domain.errors import NotFound, choose_from
 from domain.tariff.schema import Tariff
 from ledger.application import Ledger
 from ledger.tariffs import known_tariffs

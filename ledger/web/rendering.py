@@ -11,7 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from domain.dates import JAPAN, Month
 from domain.errors import Problem
-from domain.working import Step
+from domain.pricing.steps import Step
+from ledger.i18n.language import JAPANESE
 from ledger.web import charts
 from ledger.web.language import LANGUAGES, Language
 
@@ -80,7 +81,8 @@ def templates(code: str) -> Environment:
         auto_reload=False,
     )
     found.globals.update(lang=code, t=language.pick, word=language.word, link=link, charts=charts)
-    found.globals.update(side_by_side=_side_by_side)
+    found.globals.update(side_by_side=_side_by_side, ja=JAPANESE)
+    found.filters.update(ja=JAPANESE)
     found.filters.update(
         message=language.message,
         number=number,

@@ -12,7 +12,7 @@ from ledger.store.access import (
     BY_LINK,
     BY_TOKEN,
     OPERATOR,
-    AccessBook,
+    AccessStore,
     Session,
     User,
     digest,
@@ -26,7 +26,7 @@ _PATIENCE_SECONDS = 0.3
 
 
 class Sessions:
-    def __init__(self, book: AccessBook) -> None:
+    def __init__(self, book: AccessStore) -> None:
         self._book = book
         self._links: dict[str, tuple[str, str]] = {}
         self._unsaved: dict[str, Session | None] = {}

@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 from typing import Self
 
 from ledger.application import Ledger
-from ledger.application.access import access_book
+from ledger.application.access import access_store
 from ledger.web.api.retries import Retries
 from ledger.web.jobs import Jobs
 from ledger.web.sessions import Sessions
@@ -17,8 +17,8 @@ class Site:
     ) -> None:
         self.ledger, self.upload_megabytes = ledger, upload_megabytes
         self.hosts = {"localhost", "127.0.0.1", "::1", *(host.lower() for host in hosts)}
-        self.sessions = Sessions(access_book(ledger))
-        self.retries = Retries(access_book(ledger))
+        self.sessions = Sessions(access_store(ledger))
+        self.retries = Retries(access_store(ledger))
         self.jobs = Jobs()
         self.uploads = TemporaryDirectory(prefix="gasledger-", ignore_cleanup_errors=True)
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from domain.dates import JAPAN
-from domain.inputs import ACCOUNT_INPUTS, IndexPublished
+from domain.events.inputs import ACCOUNT_INPUTS, IndexPublished
 from ledger.files import KINDS
-from projections.timeline import Happening
+from projections.views.timeline import LoggedEvent
 
 # The kind of form that records each type of event.
 FORMS = {each.TYPE: each.KIND for each in ACCOUNT_INPUTS.values()}
@@ -32,11 +32,11 @@ class Moment:
     day: str
     group: str
     form: str | None
-    event: Happening
+    event: LoggedEvent
     fate: str | None = None
 
 
-def timeline(events: list[Happening]) -> list[Moment]:
+def timeline(events: list[LoggedEvent]) -> list[Moment]:
     """The latest first. A bill stands on its reading day."""
     moments: list[Moment] = []
     standing: dict[tuple[str, ...], Moment] = {}

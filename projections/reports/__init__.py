@@ -1,7 +1,6 @@
 """The reports. The command line, the console and the HTTP API all read these."""
 
-from domain.admission import choose_from
-from domain.errors import NotFound
+from domain.errors import NotFound, choose_from
 from projections.reports.aging import AGING
 from projections.reports.balances import BALANCES
 from projections.reports.bills import BILLS

@@ -3,11 +3,12 @@
 from bisect import bisect_left
 from datetime import date
 
-from domain.account import Account
+from domain.account.aggregate import Account
+from domain.messages import phrase, term
+from projections.read_models.source import Source
+from projections.read_models.tables import accounts
 from projections.reports import walk
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.source import Source
-from projections.tables import accounts
 
 # The most days overdue in each column but the last.
 LIMITS = (0, 30, 60, 90)
@@ -34,18 +35,17 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 
 AGING = Report(
     "aging",
-    "Aging",
-    "売掛金年齢表",
-    "What each account owes, by days overdue.",
+    term("report", "Aging"),
+    phrase("What each account owes, by days overdue."),
     (
         *walk.WHO,
-        yen("not_due", "期限内"),
-        yen("days_1_30", "1～30日超過"),
-        yen("days_31_60", "31～60日超過"),
-        yen("days_61_90", "61～90日超過"),
-        yen("days_over_90", "91日以上超過"),
-        yen("total", "未収額"),
-        Column("oldest_due", "最も古い支払期限", "date"),
+        yen("not_due", term("column", "Not due")),
+        yen("days_1_30", term("column", "Days 1 30")),
+        yen("days_31_60", term("column", "Days 31 60")),
+        yen("days_61_90", term("column", "Days 61 90")),
+        yen("days_over_90", term("column", "Days over 90")),
+        yen("total", term("column", "Total")),
+        Column("oldest_due", term("column", "Oldest due"), "date"),
     ),
     walk.FILTERS,
     _rows,

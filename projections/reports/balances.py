@@ -5,11 +5,12 @@ from collections import Counter, defaultdict
 from sqlalchemy import func, select
 
 from domain.dates import Month
+from domain.messages import phrase, term
+from projections.read_models.source import Source
+from projections.read_models.tables import accounts, bills, contracts, postings
 from projections.reports import definition as d
 from projections.reports.definition import Filters, Key, Report, Rows, yen
 from projections.reports.queries import billed_months, changed_since, matching, pieces
-from projections.source import Source
-from projections.tables import accounts, bills, contracts, postings
 
 
 def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
@@ -50,7 +51,7 @@ def _sums(source: Source, numbers: list[str], months: list[Month]) -> dict[str, 
 
 def _holders(source: Source, numbers: list[str], tariff: str) -> set[str]:
     return {
-        account.number
+        account.account_id
         for account in source.replay(numbers)
         if any(each.tariff == tariff for each in account.state.agreement.contracts[-1:])
     }
@@ -67,16 +68,15 @@ def _not_yet_open(source: Source, numbers: list[str]) -> set[str]:
 
 BALANCES = Report(
     "balances",
-    "Balances",
-    "残高一覧",
-    "What each account has been charged and has paid. A negative balance is a credit.",
+    term("report", "Balances"),
+    phrase("What each account has been charged and has paid. A negative balance is a credit."),
     (
         d.ACCOUNT,
-        yen("charged", "請求累計"),
-        yen("paid", "入金累計"),
-        yen("refunded", "返金累計"),
-        yen("written_off", "貸倒累計"),
-        yen("balance", "残高"),
+        yen("charged", term("column", "Charged")),
+        yen("paid", term("column", "Paid")),
+        yen("refunded", term("column", "Refunded")),
+        yen("written_off", term("column", "Written off")),
+        yen("balance", term("column", "Balance")),
     ),
     ("tariff", "account"),
     _rows,

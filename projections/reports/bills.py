@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from sqlalchemy import ColumnElement, func, select
 
-from domain.documents import bill_id
+from domain.events.documents import bill_id
+from domain.messages import phrase, term
+from projections.read_models.source import Source
+from projections.read_models.tables import bills, contracts, settlement_lines, totals
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
 from projections.reports.queries import cubic_metres, if_few, matching, months_with, seek
-from projections.source import Source
-from projections.tables import bills, contracts, settlement_lines, totals
 
 
 def _whose(source: Source, filters: Filters) -> list[ColumnElement[bool]]:
@@ -60,27 +61,26 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 
 BILLS = Report(
     "bills",
-    "Bills",
-    "請求一覧",
-    "Every bill as issued, with the sum of its later settlements.",
+    term("report", "Bills"),
+    phrase("Every bill as issued, with the sum of its later settlements."),
     (
         d.BILL,
         d.ACCOUNT,
         d.PERIOD_START,
         d.PERIOD_END,
         d.USAGE,
-        Column("estimated", "推定", "yes_no"),
+        Column("estimated", term("column", "Estimated"), "yes_no"),
         d.TARIFF,
         d.CLASS,
         d.BAND,
         d.DISCOUNT,
-        yen("discount_amount", "割引額"),
-        yen("total", "請求額"),
+        yen("discount_amount", term("column", "Discount amount")),
+        yen("total", term("column", "Amount billed")),
         d.TAX,
         d.TAX_RATE,
         d.ISSUED_ON,
         d.DUE_ON,
-        yen("settled", "精算額"),
+        yen("settled", term("column", "Settled")),
     ),
     (*d.MONTHS, "tariff", "account"),
     _rows,

@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from domain.dates import Month
 from domain.errors import LedgerError
-from projections.source import Source
+from domain.messages import Message, NameKind, term
+from projections.read_models.source import Source
 
 # Values are str for text and month, int for yen and count, Decimal, date and bool; or None.
 ColumnType = Literal["text", "month", "date", "yen", "count", "decimal", "yes_no"]
@@ -21,39 +22,42 @@ BY_ISSUE, BY_USE = "issue", "use"
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`words` holds the Japanese for a column's fixed values.
+    """One column of a report.
 
-    In a table, a `summed` column has a total, and the long text of a `footnote` one goes below.
+    `words` names its fixed values, and `names` says what kind of id it holds. In a table, a
+    `summed` column has a total, and the long text of a `footnote` one goes below.
     """
 
     name: str
-    japanese: str
+    title: Message
     type: ColumnType = "text"
     summed: bool = False
     footnote: bool = False
-    words: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[Any, Message] = field(default_factory=dict)
+    names: NameKind | None = None
 
 
-def yen(name: str, japanese: str) -> Column:
-    return Column(name, japanese, "yen", summed=True)
+def yen(name: str, title: Message) -> Column:
+    """A column of yen, with a total."""
+    return Column(name, title, "yen", summed=True)
 
 
-ACCOUNT = Column("account", "お客さま番号")
-NAME = Column("name", "氏名")
-MONTH = Column("month", "年月", "month")
-TARIFF = Column("tariff", "料金プラン")
-CLASS = Column("class", "種別")
-BAND = Column("band", "料金表")
-DISCOUNT = Column("discount", "割引")
-BILL = Column("bill", "請求番号")
-PERIOD_START = Column("period_start", "使用開始日", "date")
-PERIOD_END = Column("period_end", "検針日", "date")
-ISSUED_ON = Column("issued_on", "発行日", "date")
-DUE_ON = Column("due_on", "支払期限", "date")
-PERIODS = Column("periods", "件数", "count", summed=True)
-USAGE = Column("usage", "使用量", "decimal", summed=True)
-TAX_RATE = Column("tax_rate", "税率", "decimal")
-TAX = yen("tax", "内消費税")
+ACCOUNT = Column("account", term("column", "Account"))
+NAME = Column("name", term("column", "Name"))
+MONTH = Column("month", term("column", "Month"), "month")
+TARIFF = Column("tariff", term("column", "Tariff"), names="tariff")
+CLASS = Column("class", term("column", "Class"))
+BAND = Column("band", term("column", "Band"))
+DISCOUNT = Column("discount", term("column", "Discount"), names="discount")
+BILL = Column("bill", term("column", "Bill"))
+PERIOD_START = Column("period_start", term("column", "Period start"), "date")
+PERIOD_END = Column("period_end", term("column", "Period end"), "date")
+ISSUED_ON = Column("issued_on", term("column", "Issued on"), "date")
+DUE_ON = Column("due_on", term("column", "Due on"), "date")
+PERIODS = Column("periods", term("column", "Periods"), "count", summed=True)
+USAGE = Column("usage", term("column", "Usage"), "decimal", summed=True)
+TAX_RATE = Column("tax_rate", term("column", "Tax rate"), "decimal")
+TAX = yen("tax", term("column", "Tax"))
 
 
 class Paused(Exception):
@@ -92,9 +96,8 @@ class Report:
     """`filters` names fields of Filters. `by` lists that filter's choices, the default first."""
 
     name: str
-    title: str
-    japanese_title: str
-    description: str
+    title: Message
+    description: Message
     columns: tuple[Column, ...]
     filters: tuple[str, ...]
     rows: Callable[[Source, Filters, Key | None], Rows]

@@ -5,29 +5,31 @@ from decimal import Decimal
 
 from sqlalchemy import exists, select
 
-from domain.account import Account
+from domain.account.aggregate import Account
+from domain.account.contract_terms import term_on
 from domain.amounts import SEN, ZERO, cut, figure
-from domain.catalog import Catalog
-from domain.contract_terms import term_on
+from domain.catalog.aggregate import Catalog
 from domain.dates import add_months, month_of, months_between
-from domain.eligibility import Loss, Standing, terms_for
-from domain.inputs import ContractSigned
-from domain.metering import Metering, Period
+from domain.events.inputs import ContractSigned
+from domain.events.standing import Loss, Standing
+from domain.messages import phrase, term
+from domain.metering.periods import Metering, Period
+from domain.rating.eligibility import terms_for
 from domain.tariff.schema import Tariff
 from domain.tax import pricing_day
+from projections.read_models.source import Source
+from projections.read_models.tables import accounts, bills, settlement_lines
 from projections.reports import definition as d
 from projections.reports import walk
 from projections.reports.definition import Column, Filters, Key, Report, Rows
-from projections.source import Source
-from projections.tables import accounts, bills, settlement_lines
 
 # A term is about to end in its last month, and in this many before it.
 NOTICE_MONTHS = 2
 FINDINGS = {
-    "contract_lost": "適用条件の喪失",
-    "discount_lost": "割引条件の喪失",
-    "yearly_average": "月平均使用量の未達",
-    "term_ending": "契約期間の満了",
+    "contract_lost": term("status", "contract lost"),
+    "discount_lost": term("status", "discount lost"),
+    "yearly_average": term("status", "yearly average"),
+    "term_ending": term("status", "term ending"),
 }
 
 
@@ -55,10 +57,10 @@ def _needing_history(source: Source, some: list[Account], on: date) -> list[Acco
                 renewing.append((account, contract.accepted_on, term.months))
             elif term and ((term.ends_with_month or 0) - on.month) % 12 <= NOTICE_MONTHS:
                 needing.append(account)
-    started = _started_by(source, {account.number: day for account, day, _ in renewing})
+    started = _started_by(source, {account.account_id: day for account, day, _ in renewing})
     for account, accepted_on, length in renewing:
         months = months_between(month_of(on), month_of(accepted_on))
-        latest = started.get(account.number)
+        latest = started.get(account.account_id)
         if latest is None or any((months + n) % length <= NOTICE_MONTHS for n in range(latest + 1)):
             needing.append(account)
     return needing
@@ -181,17 +183,16 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 
 ELIGIBILITY = Report(
     "eligibility",
-    "Eligibility",
-    "適用条件の確認一覧",
-    "Lost conditions, yearly averages that fall short, and terms about to end.",
+    term("report", "Eligibility"),
+    phrase("Lost conditions, yearly averages that fall short, and terms about to end."),
     (
         *walk.WHO,
-        Column("finding", "区分", words=FINDINGS),
+        Column("finding", term("column", "Finding"), words=FINDINGS),
         d.MONTH,
         d.DISCOUNT,
-        Column("fact", "項目"),
-        Column("value", "値"),
-        Column("detail", "内容", footnote=True),
+        Column("fact", term("column", "Fact"), names="fact"),
+        Column("value", term("column", "Value"), names="value"),
+        Column("detail", term("column", "Detail"), footnote=True),
     ),
     walk.FILTERS,
     _rows,

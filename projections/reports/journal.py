@@ -5,20 +5,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from domain.dates import last_day
+from domain.events.ledger_accounts import USUAL_TITLES
+from domain.messages import phrase, term
+from projections.read_models.posting_kinds import POSTING_KINDS
+from projections.read_models.source import Source
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, counted_off, yen
 from projections.reports.sums import summed
-from projections.source import Source
-
-TITLES = {
-    "receivables": "売掛金",
-    "gas_sales": "ガス売上",
-    "sales_allowances": "売上値引",
-    "output_tax": "仮受消費税",
-    "interest_income": "雑収入",
-    "cash": "現金預金",
-    "bad_debts": "貸倒損失",
-}
 
 
 class Rule(NamedTuple):
@@ -60,18 +53,21 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 
 JOURNAL = Report(
     "journal",
-    "Journal",
-    "仕訳帳",
-    "Balanced double entries for the accounts department, by month.",
+    term("report", "Journal"),
+    phrase("Balanced double entries for the accounts department, by month."),
     (
-        Column("entry", "伝票番号"),
+        Column("entry", term("column", "Entry")),
         d.MONTH,
-        Column("date", "日付", "date"),
-        Column("kind", "摘要", words={kind: rule.japanese for kind, rule in RULES.items()}),
-        Column("ledger_account", "勘定科目", words=TITLES),
+        Column("date", term("column", "Date"), "date"),
+        Column(
+            "kind",
+            term("column", "Description"),
+            words={kind: each.title for kind, each in POSTING_KINDS.items()},
+        ),
+        Column("ledger_account", term("column", "Ledger account"), words=USUAL_TITLES),
         d.TAX_RATE,
-        yen("debit", "借方金額"),
-        yen("credit", "貸方金額"),
+        yen("debit", term("column", "Debit")),
+        yen("credit", term("column", "Credit")),
     ),
     (*d.MONTHS, "account", "by"),
     _rows,

@@ -7,13 +7,14 @@ from typing import Any
 from sqlalchemy import ColumnElement, Integer, Row, Text, exists, func, select
 
 from domain.dates import month_of
+from domain.messages import phrase, term
+from projections.read_models.source import Source
+from projections.read_models.tables import bills, postings, totals
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
 from projections.reports.queries import matching, months_with, pieces, unindexed
-from projections.source import Source
-from projections.tables import bills, postings, totals
 
-KINDS = {"interest": "延滞利息", "late_price": "遅収加算額"}
+KINDS = {"interest": term("status", "interest"), "late_price": term("status", "late price")}
 Posted = Row[*tuple[Any, ...]]
 
 
@@ -82,19 +83,18 @@ def _tariffs(source: Source, numbers: list[str], ends: set[date]) -> dict[tuple[
 
 LATE_CHARGES = Report(
     "late-charges",
-    "Late charges",
-    "延滞利息・遅収加算額一覧",
-    "Interest or the late price on each bill that was paid late, net of recomputations.",
+    term("report", "Late charges"),
+    phrase("Interest or the late price on each bill that was paid late, net of recomputations."),
     (
         d.ACCOUNT,
         d.BILL,
         d.PERIOD_END,
         d.TARIFF,
-        Column("kind", "区分", words=KINDS),
-        yen("amount", "金額"),
+        Column("kind", term("column", "Kind"), words=KINDS),
+        yen("amount", term("column", "Amount")),
         d.TAX,
         d.ISSUED_ON,
-        Column("revised_on", "再計算日", "date"),
+        Column("revised_on", term("column", "Revised on"), "date"),
     ),
     (*d.MONTHS, "tariff", "account"),
     _rows,

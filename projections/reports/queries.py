@@ -9,9 +9,9 @@ from sqlalchemy import ColumnElement, Row, Select, literal, select, tuple_
 
 from domain.amounts import plain
 from domain.dates import Month
+from projections.read_models.source import Source
+from projections.read_models.tables import accounts, bills, totals
 from projections.reports.definition import Filters, Key
-from projections.source import Source
-from projections.tables import accounts, bills, totals
 
 # The first piece fills a usual page. Later ones grow, for a report that is read to its end.
 FIRST_PIECE, LARGEST_PIECE = 128, 4096

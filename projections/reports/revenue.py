@@ -3,15 +3,16 @@
 from collections import Counter, defaultdict
 from decimal import Decimal
 
+from domain.messages import phrase, term
 from domain.tax import contained_tax
+from projections.read_models.source import Source
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, counted_off, yen
 from projections.reports.queries import cubic_metres
 from projections.reports.sums import CHARGES, PRICED, Group, summed
-from projections.source import Source
 
 FILTERS = (*d.MONTHS, "tariff", "account", "by")
-NET, TOTAL = yen("net", "税抜金額"), yen("total", "税込金額")
+NET, TOTAL = yen("net", term("column", "Net")), yen("total", term("column", "Total with tax"))
 
 _COLUMN_OF_KIND = {"bill": "billed", "late_price": "late_charges", "interest": "late_charges"}
 
@@ -76,9 +77,8 @@ def _subsidy(source: Source, filters: Filters, after: Key | None) -> Rows:
 
 REVENUE = Report(
     "revenue",
-    "Revenue",
-    "売上集計",
-    "Volume and charges by month, tariff and band.",
+    term("report", "Revenue"),
+    phrase("Volume and charges by month, tariff and band."),
     (
         d.MONTH,
         d.TARIFF,
@@ -86,13 +86,13 @@ REVENUE = Report(
         d.BAND,
         d.PERIODS,
         d.USAGE,
-        yen("billed", "請求額"),
-        yen("settled", "精算額"),
-        yen("late_charges", "延滞利息・遅収加算額"),
+        yen("billed", term("column", "Amount billed")),
+        yen("settled", term("column", "Settled")),
+        yen("late_charges", term("column", "Late charges")),
         TOTAL,
         d.TAX,
         NET,
-        yen("waived", "免除額"),
+        yen("waived", term("column", "Waived")),
     ),
     FILTERS,
     _revenue,
@@ -101,10 +101,9 @@ REVENUE = Report(
 
 TAX = Report(
     "tax",
-    "Consumption tax",
-    "消費税集計",
-    "Charges and their consumption tax, by month and rate. Interest has no rate.",
-    (d.MONTH, d.TAX_RATE, NET, yen("tax", "消費税額"), TOTAL),
+    term("report", "Consumption tax"),
+    phrase("Charges and their consumption tax, by month and rate. Interest has no rate."),
+    (d.MONTH, d.TAX_RATE, NET, yen("tax", term("column", "Consumption tax")), TOTAL),
     FILTERS,
     _tax,
     by=(d.BY_ISSUE, d.BY_USE),
@@ -112,18 +111,17 @@ TAX = Report(
 
 DISCOUNTS = Report(
     "discounts",
-    "Discounts",
-    "割引集計",
-    "What each discount has cost, by month and tariff.",
+    term("report", "Discounts"),
+    phrase("What each discount has cost, by month and tariff."),
     (
         d.MONTH,
         d.TARIFF,
         d.DISCOUNT,
         d.PERIODS,
         d.USAGE,
-        yen("billed", "請求時割引額"),
-        yen("settled", "精算による増減"),
-        yen("discount_amount", "割引額"),
+        yen("billed", term("column", "As billed")),
+        yen("settled", term("column", "Changed by settlement")),
+        yen("discount_amount", term("column", "Discount amount")),
     ),
     FILTERS,
     _discounts,
@@ -132,16 +130,15 @@ DISCOUNTS = Report(
 
 SUBSIDY = Report(
     "subsidy",
-    "Subsidy",
-    "補助金集計",
-    "The subsidised volume and the amount to claim, by month and tariff.",
+    term("report", "Subsidy"),
+    phrase("The subsidised volume and the amount to claim, by month and tariff."),
     (
         d.MONTH,
         d.TARIFF,
-        Column("rate", "値引き単価", "decimal"),
+        Column("rate", term("column", "Rate"), "decimal"),
         d.PERIODS,
         d.USAGE,
-        yen("amount", "値引き額"),
+        yen("amount", term("column", "Subsidy amount")),
         NET,
     ),
     FILTERS,

@@ -6,16 +6,21 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Row, func, select
 
+from domain.messages import phrase, term
+from projections.read_models.source import Source
+from projections.read_models.tables import settlement_lines
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
 from projections.reports.queries import day_or_none, matching, seek, within
-from projections.source import Source
-from projections.tables import settlement_lines
 
-KIND = Column("kind", "区分", words={"difference": "差額", "uplift": "割増"})
-CAUSE = Column("cause", "精算理由", footnote=True)
-BILLED = Column("billed", "既請求額", "yen")
-RERATED = Column("rerated", "再計算額", "yen")
+KIND = Column(
+    "kind",
+    term("column", "Kind"),
+    words={"difference": term("status", "difference"), "uplift": term("status", "uplift")},
+)
+CAUSE = Column("cause", term("column", "Cause"), footnote=True)
+BILLED = Column("billed", term("column", "Billed"), "yen")
+RERATED = Column("rerated", term("column", "Rerated"), "yen")
 FILTERS = (*d.MONTHS, "tariff", "account", "by")
 
 
@@ -58,17 +63,16 @@ SUBJECT = (d.ACCOUNT, KIND, d.BILL, d.PERIOD_END, d.TARIFF, BILLED, RERATED)
 
 SETTLEMENTS = Report(
     "settlements",
-    "Settlements",
-    "精算一覧",
-    "Each line of each settlement. A positive amount is owed by the customer.",
+    term("report", "Settlements"),
+    phrase("Each line of each settlement. A positive amount is owed by the customer."),
     (
-        Column("settlement", "精算番号"),
+        Column("settlement", term("column", "Settlement")),
         *SUBJECT,
-        yen("amount", "精算額"),
+        yen("amount", term("column", "Settled")),
         d.TAX,
         d.ISSUED_ON,
         d.DUE_ON,
-        Column("time_barred", "時効経過", "yes_no"),
+        Column("time_barred", term("column", "Time barred"), "yes_no"),
         CAUSE,
     ),
     FILTERS,
@@ -79,14 +83,13 @@ SETTLEMENTS = Report(
 
 WAIVERS = Report(
     "waivers",
-    "Waivers",
-    "請求免除一覧",
-    "Undercharges that were not charged. A negative amount lapses an earlier waiver.",
+    term("report", "Waivers"),
+    phrase("Undercharges that were not charged. A negative amount lapses an earlier waiver."),
     (
         *SUBJECT,
-        yen("waived", "免除額"),
-        Column("waived_on", "免除日", "date"),
-        Column("reason", "免除理由"),
+        yen("waived", term("column", "Waived")),
+        Column("waived_on", term("column", "Waived on"), "date"),
+        Column("reason", term("column", "Reason")),
         CAUSE,
     ),
     FILTERS,

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from sqlalchemy import ColumnElement, Table, case, func, select
 
+from projections.read_models.source import Source
+from projections.read_models.tables import MEASURES, accounts, bills, postings, totals
 from projections.reports.definition import BY_USE, Filters
 from projections.reports.queries import (
     billed_months,
@@ -14,8 +16,6 @@ from projections.reports.queries import (
     unindexed,
     within,
 )
-from projections.source import Source
-from projections.tables import MEASURES, accounts, bills, postings, totals
 
 PRICED = ("bill", "settlement")
 CHARGES = (*PRICED, "uplift", "waiver", "late_price", "interest")

@@ -4,25 +4,26 @@ from datetime import date, timedelta
 
 from sqlalchemy import func
 
-from domain.account import Account
+from domain.account.aggregate import Account
+from domain.account.billing import issue_bills
 from domain.amounts import plain
-from domain.billing import issue_bills
-from domain.catalog import Catalog
-from domain.events import Origin
+from domain.catalog.aggregate import Catalog
+from domain.events.envelope import Origin
+from domain.messages import phrase, term
 from domain.tariff.schema import Proration
+from projections.read_models.source import Source
+from projections.read_models.tables import accounts
 from projections.reports import definition as d
 from projections.reports import walk
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.source import Source
-from projections.tables import accounts
 
 # A reading is overdue once its period has grown too long to count as a month.
 OVERDUE = timedelta(days=Proration().long)
 STATUSES = {
-    "held": "保留",
-    "ready": "請求可能",
-    "implausible": "使用量要確認",
-    "reading_overdue": "未検針",
+    "held": term("status", "held"),
+    "ready": term("status", "ready"),
+    "implausible": term("status", "implausible"),
+    "reading_overdue": term("status", "reading overdue"),
 }
 
 
@@ -85,17 +86,16 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 
 UNBILLED = Report(
     "unbilled",
-    "Unbilled",
-    "未請求一覧",
-    "Periods that are held or ready to bill, implausible usage, and overdue readings.",
+    term("report", "Unbilled"),
+    phrase("Periods that are held or ready to bill, implausible usage, and overdue readings."),
     (
         *walk.WHO,
-        Column("status", "状態", words=STATUSES),
+        Column("status", term("column", "Status"), words=STATUSES),
         d.PERIOD_START,
         d.PERIOD_END,
         d.USAGE,
-        yen("total", "請求見込額"),
-        Column("detail", "内容"),
+        yen("total", term("column", "Expected total")),
+        Column("detail", term("column", "Detail")),
     ),
     walk.FILTERS,
     _rows,

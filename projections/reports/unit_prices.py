@@ -5,16 +5,17 @@ from datetime import date
 from typing import Any
 
 from domain.amounts import figure
-from domain.catalog import Catalog
+from domain.catalog.aggregate import Catalog
 from domain.dates import DAY, Month, add_months, first_day, last_day, month_of
 from domain.errors import Held
-from domain.pricing import Rates, adjusted_unit_price, fuel_term, subsidy_off
+from domain.messages import phrase, term
+from domain.pricing.price import Rates, adjusted_unit_price, fuel_term, subsidy_off
+from domain.pricing.working import cited, fuel_steps
 from domain.tariff.schema import Tariff
 from domain.tax import pricing_day
-from domain.working import cited, fuel_steps
+from projections.read_models.source import Source
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows
-from projections.source import Source
 
 Fields = dict[str, Any]
 _ROUNDINGS = {"cut": "cut", "half_up": "half up", "up": "up"}
@@ -118,29 +119,28 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 COLUMNS = (
     d.MONTH,
     d.TARIFF,
-    Column("version", "実施日", "date"),
+    Column("version", term("column", "Version"), "date"),
     d.CLASS,
     d.BAND,
-    Column("up_to", "使用量上限", "decimal"),
-    Column("basic", "基本料金", "decimal"),
-    Column("flow_basic", "流量基本料金", "decimal"),
-    Column("base_unit_price", "基準単位料金", "decimal"),
-    Column("average_price", "平均原料価格", "yen"),
-    Column("price_change", "原料価格変動額", "yen"),
-    Column("adjustment", "調整額", "decimal"),
-    Column("subsidy", "値引き単価", "decimal"),
-    Column("unit_price", "適用単位料金", "decimal"),
-    Column("tax_included", "税込", "yes_no"),
+    Column("up_to", term("column", "Up to"), "decimal"),
+    Column("basic", term("column", "Basic"), "decimal"),
+    Column("flow_basic", term("column", "Flow basic"), "decimal"),
+    Column("base_unit_price", term("column", "Base unit price"), "decimal"),
+    Column("average_price", term("column", "Average price"), "yen"),
+    Column("price_change", term("column", "Price change"), "yen"),
+    Column("adjustment", term("column", "Adjustment"), "decimal"),
+    Column("subsidy", term("column", "Subsidy"), "decimal"),
+    Column("unit_price", term("column", "Unit price"), "decimal"),
+    Column("tax_included", term("column", "Tax included"), "yes_no"),
     d.TAX_RATE,
-    Column("working", "計算過程", footnote=True),
-    Column("missing", "不足データ", footnote=True),
+    Column("working", term("column", "Working"), footnote=True),
+    Column("missing", term("column", "Missing"), footnote=True),
 )
 
 UNIT_PRICES = Report(
     "unit-prices",
-    "Unit prices",
-    "調整単位料金表",
-    "A month's adjusted price table for each tariff, with its working.",
+    term("report", "Unit prices"),
+    phrase("A month's adjusted price table for each tariff, with its working."),
     COLUMNS,
     (*d.MONTHS, "tariff", "on"),
     _rows,

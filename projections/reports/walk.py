@@ -5,13 +5,13 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, select
 
-from domain.account import Account
-from projections.customers import customer_on
+from domain.account.aggregate import Account
+from projections.read_models.customers import customer_on
+from projections.read_models.source import Source
+from projections.read_models.tables import accounts
 from projections.reports import definition as d
 from projections.reports.definition import Filters, Key, Paused, Rows
 from projections.reports.queries import changed_since, matching, pieces
-from projections.source import Source
-from projections.tables import accounts
 
 # What every such report starts with, and the filters that it takes.
 WHO = (d.ACCOUNT, d.NAME, d.TARIFF)
@@ -52,11 +52,11 @@ def walk(
         if filters.scan_limit and scanned >= filters.scan_limit:
             raise Paused((last, _PAST_ALL_FINDINGS))
         scanned, last = scanned + len(piece), piece[-1].account
-        loaded = {each.number: each for each in source.load([row.account for row in piece])}
+        loaded = {each.account_id: each for each in source.load([row.account for row in piece])}
         wanted = [a for a in loaded.values() if filters.tariff in (None, latest_tariff(a))]
         again = needing_history([each for each in wanted if not each.complete])
-        loaded |= {each.number: each for each in source.replay([a.number for a in again])}
-        found = {each.number: list(findings(loaded[each.number])) for each in wanted}
+        loaded |= {each.account_id: each for each in source.replay([a.account_id for a in again])}
+        found = {each.account_id: list(findings(loaded[each.account_id])) for each in wanted}
         found = {number: rows for number, rows in found.items() if rows}
         details = source.details(list(found)) if found else {}
         for number, rows in found.items():

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from domain.errors import Held
-from domain.quoting import Enquiry, quote_period
+from domain.rating.quoting import Enquiry, quote_period
 from tests.support.rating import SHIPPED, catalog_of
 
 HEATING, TAKIKAWA, SUWA = "home-heating", "takikawa-ecohot24", "suwa-seasonal"

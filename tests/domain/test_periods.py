@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from domain.metering import Metering
-from domain.plausibility import doubt
+from domain.metering.periods import Metering
+from domain.metering.plausibility import doubt
 from tests.support.rating import day, rate_flat, read, tariff, totals
 
 JAN, FEB, MAR, APR, MAY = (f"2024-{month:02}-15" for month in range(1, 6))

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import pytest
 
-from domain.quoting import Enquiry, quote_period
-from domain.working import price_steps
+from domain.pricing.working import price_steps
+from domain.rating.quoting import Enquiry, quote_period
 from tests.support.rating import SHIPPED, catalog_of, day, monthly, rate_flat, tariff
 
 CATALOG = catalog_of(*SHIPPED.values())

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from domain.events import EVENT_TYPES
+from domain.events.envelope import EVENT_TYPES
 from ledger.store import schema
-from projections import tables
+from projections.read_models import tables
 
 PAGE = (Path(__file__).parents[2] / "docs" / "format.md").read_text(encoding="utf-8")
 STORED = Path(__file__).with_name("1")

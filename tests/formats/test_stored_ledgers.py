@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.events import EVENT_TYPES
+from domain.events.envelope import EVENT_TYPES
 from ledger import Ledger
 from ledger.store.migrations import REVISIONS
 from tests.support import every_event

@@ -46,6 +46,7 @@ COMMANDS = [
     "history 001",
     "history --catalog",
     "verify",
+    "report",
     "compare flat --account 001",
     "reconcile theirs.csv",
     "invoice 001-S1 -o out.pdf",

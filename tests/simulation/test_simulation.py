@@ -10,7 +10,7 @@ import pytest
 
 from domain.dates import add_months
 from ledger import Ledger
-from ledger.plain_data import plain_data
+from ledger.output.plain_data import plain_data
 from tests.support.households import FOREVER
 from tests.support.second_calculator import late_charges
 from tests.support.simulation import Retailer, owed

@@ -4,11 +4,10 @@ import tomllib
 from datetime import date
 from decimal import Decimal
 
-from domain.catalog import Catalog
+from domain.catalog.aggregate import Catalog
 from domain.dates import add_months
-from domain.eligibility import Agreement
-from domain.events import Origin
-from domain.inputs import (
+from domain.events.envelope import Origin
+from domain.events.inputs import (
     ContractCancelled,
     ContractSigned,
     DiscountChanged,
@@ -16,8 +15,9 @@ from domain.inputs import (
     IndexPublished,
     MeterRead,
 )
-from domain.metering import Metering
-from domain.rating import rate_periods
+from domain.metering.periods import Metering
+from domain.rating.eligibility import Agreement
+from domain.rating.periods import rate_periods
 from domain.tariff.schema import Tariff
 from ledger.tariffs import BUNDLED, EXAMPLES, shipped
 from tests.support.households import FLAT

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from domain.dates import add_months
-from domain.inputs import ACCOUNT_INPUTS
+from domain.events.inputs import ACCOUNT_INPUTS
 from ledger import Refused
 from ledger.tariffs import BUNDLED
 from tests.support.households import FOREVER

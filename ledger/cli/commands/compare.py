@@ -21,7 +21,7 @@ from ledger.cli.screen import (
 if TYPE_CHECKING:
     from ledger.runs.comparing import Case
     from ledger.runs.reconciling import Reconciliation
-    from projections.comparison_plans import Choice, Plan
+    from projections.comparison.plans import Choice, Plan
 
 LARGEST_SHOWN, DIFFERENCES_SHOWN = 5, 50
 

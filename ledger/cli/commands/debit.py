@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ledger.cli import options
-from ledger.cli.commands.issuing import Accounts
+from ledger.cli.commands.billing import Accounts
 from ledger.cli.screen import (
     command,
     complain,

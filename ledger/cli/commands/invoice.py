@@ -11,7 +11,7 @@ from ledger.cli import options
 from ledger.cli.screen import complain, counted, first_few, print_json, progress_bar, say
 
 if TYPE_CHECKING:
-    from domain.inputs import IssuerRecorded
+    from domain.events.inputs import IssuerRecorded
 
 
 def register(app: typer.Typer) -> None:

@@ -119,7 +119,7 @@ def retract(
     db: options.Db = None,
 ) -> None:
     """Withdraw the input at a position, with all its corrections."""
-    from projections.timeline import gist
+    from projections.views.timeline import summary_of
 
     options.need_reason(True, reason, "retract")
     with options.opened(db, actor) as ledger:
@@ -128,5 +128,8 @@ def retract(
         print_json(withdrawn)
         return
     whose = f" of {withdrawn.data['account']}" if "account" in withdrawn.data else ""
-    say(f"{'Would retract' if dry_run else 'Retracted'} {withdrawn.type}{whose}: {gist(withdrawn)}")
+    say(
+        f"{'Would retract' if dry_run else 'Retracted'} {withdrawn.type}{whose}: "
+        f"{summary_of(withdrawn)}"
+    )
     say(f"To see what that changes: {command('settle', '--dry-run', db=db)}")

@@ -14,6 +14,7 @@ import typer
 from domain.errors import LedgerError
 from ledger.cli import options
 from ledger.cli.screen import complain, print_json, print_table, say
+from ledger.i18n.language import ENGLISH, JAPANESE
 from ledger.output import format_of
 
 if TYPE_CHECKING:
@@ -130,7 +131,7 @@ def _checked(name: str, given: "Selection") -> "Report":
 
 @contextmanager
 def _destination(output: Path | None) -> Iterator[BinaryIO]:
-    from ledger.safe_files import replacing
+    from ledger.support.safe_files import replacing
 
     if output is None:
         yield sys.stdout.buffer
@@ -143,10 +144,17 @@ def _list_reports(as_json: bool, japanese: bool) -> None:
     from projections.reports import REPORTS
 
     if as_json:
-        told = ("name", "title", "japanese_title", "description", "filters")
-        print_json([{key: getattr(each, key) for key in told} for each in REPORTS.values()])
+        told = ("name", "title", "description", "filters")
+        print_json(
+            [
+                {key: getattr(each, key) for key in told} | {"japanese_title": JAPANESE(each.title)}
+                for each in REPORTS.values()
+            ]
+        )
     else:
-        rows = [(r.name, r.japanese_title if japanese else r.description) for r in REPORTS.values()]
+        rows = [
+            (r.name, JAPANESE(r.title) if japanese else r.description) for r in REPORTS.values()
+        ]
         print_table(("report", "shows"), rows)
 
 
@@ -155,7 +163,9 @@ def _write_table(found: "Report", page: "Page", japanese: bool, file: BinaryIO |
 
     whole = page.next_cursor is None
     with redirect_stdout(io.StringIO() if file else sys.stdout) as text:
-        table = table_of(found.columns, page.items, japanese, with_total=whole)
+        table = table_of(
+            found.columns, page.items, JAPANESE if japanese else ENGLISH, with_total=whole
+        )
         print_table(table.headers, table.rows)
         for note in table.footnotes:
             say(note)

@@ -55,8 +55,7 @@ def show(
     db: options.Db = None,
 ) -> None:
     """Show one version of a tariff."""
-    from domain.admission import choose_from
-    from domain.errors import NotFound
+    from domain.errors import NotFound, choose_from
     from ledger.cli.tariff_view import show_tariff
     from ledger.tariffs import as_toml
 

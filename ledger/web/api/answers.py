@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ledger.plain_data import plain_data
+from ledger.output.plain_data import plain_data
 
 T = TypeVar("T")
 

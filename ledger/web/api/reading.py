@@ -8,11 +8,11 @@ from ledger.web.api.answers import Listing, answer, onward
 from ledger.web.downloads import invoice_pdf
 from ledger.web.selection import Selected
 from ledger.web.visit import LAST_POSITION, Visiting
-from projections.account_search import Found, Only
-from projections.explanation import Explanation, SettlementExplanation
+from projections.browsing.account_search import Found, Only
 from projections.reports import REPORTS
-from projections.statement import Statement
-from projections.timeline import Happening
+from projections.views.explanation import Explanation, SettlementExplanation
+from projections.views.statement import Statement
+from projections.views.timeline import LoggedEvent
 
 router = APIRouter(prefix="/api")
 Limit = Annotated[int, Query(ge=1, le=10_000)]
@@ -39,7 +39,7 @@ def statement(visit: Visiting, account: str, as_known_at: When = None) -> Respon
     return answer(visit.ledger.statement(account, as_known_at=as_known_at))
 
 
-@router.get("/histories/{account:path}", response_model=Listing[Happening])
+@router.get("/histories/{account:path}", response_model=Listing[LoggedEvent])
 def history(visit: Visiting, account: str, as_known_at: When = None) -> Response:
     """All of an account's events, on one page."""
     return answer(Listing(visit.ledger.history(account, as_known_at=as_known_at), None))
@@ -61,7 +61,7 @@ def invoice(visit: Visiting, document: str) -> Response:
     return invoice_pdf(visit.ledger, document)
 
 
-@router.get("/events", response_model=Listing[Happening])
+@router.get("/events", response_model=Listing[LoggedEvent])
 def events(
     visit: Visiting, after: Annotated[int, Query(ge=0, le=LAST_POSITION)] = 0, limit: Limit = 100
 ) -> Response:

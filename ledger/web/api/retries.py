@@ -8,14 +8,14 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from domain.errors import Problem, Refused
-from ledger.store.access import AccessBook, digest
+from ledger.store.access import AccessStore, digest
 from ledger.web.api.answers import as_json
 
 HEADER = "Idempotency-Key"
 
 
 class Retries:
-    def __init__(self, book: AccessBook) -> None:
+    def __init__(self, book: AccessStore) -> None:
         self._book, self._lock = book, Lock()
         self._running: set[tuple[str, str]] = set()
 

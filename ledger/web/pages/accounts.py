@@ -7,15 +7,15 @@ from fastapi import APIRouter, Query, Response
 from ledger.web.downloads import invoice_pdf
 from ledger.web.timeline import GROUPS, timeline
 from ledger.web.visit import Visit, Visiting, go_to
-from projections.account_search import Only
-from projections.explanation import Explanation
-from projections.timeline import Happening
+from projections.browsing.account_search import Only
+from projections.views.explanation import Explanation
+from projections.views.timeline import LoggedEvent
 
 router = APIRouter()
 ACCOUNTS_A_PAGE = 50
 
 
-def _pinned(visit: Visit, as_known_at: str) -> tuple[int, Happening | None]:
+def _pinned(visit: Visit, as_known_at: str) -> tuple[int, LoggedEvent | None]:
     """One position for the whole page, and its event if the page looks back."""
     position = visit.ledger.position(as_known_at or None)
     last = visit.ledger.events(after=position - 1, limit=1) if as_known_at and position else []

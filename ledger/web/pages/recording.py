@@ -11,8 +11,8 @@ from weakref import finalize
 
 from fastapi import APIRouter, Depends, File, Form, Query, Request, Response, UploadFile
 
+from domain.catalog.index_rules import USUAL_SPANS
 from domain.errors import LedgerError, NotFound, Refused
-from domain.index_rules import USUAL_SPANS
 from ledger.application import Ledger
 from ledger.files import KINDS, Kind, template
 from ledger.files.words import METHODS
@@ -23,7 +23,7 @@ from ledger.web.jobs import Job
 from ledger.web.rendering import field_of
 from ledger.web.timeline import FORMS
 from ledger.web.visit import LAST_POSITION, Visit, Visiting, go_to
-from projections.timeline import Happening
+from projections.views.timeline import LoggedEvent
 
 router = APIRouter()
 MOST_FILES = 50
@@ -125,7 +125,7 @@ def _kind(name: str) -> Kind:
     return KINDS[name]
 
 
-def _input_at(ledger: Ledger, kind: str, position: int) -> Happening:
+def _input_at(ledger: Ledger, kind: str, position: int) -> LoggedEvent:
     for event in ledger.events(after=position - 1, limit=1):
         if FORMS.get(event.type) == kind:
             return event

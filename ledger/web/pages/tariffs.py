@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Response
 
 from domain.dates import month_of
 from domain.errors import LedgerError, Problem, Refused
-from domain.quoting import Quote
+from domain.rating.quoting import Quote
 from ledger.application import Ledger
 from ledger.application.base import today
 from ledger.tariffs import as_toml, known_tariffs

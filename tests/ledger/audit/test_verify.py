@@ -2,7 +2,7 @@ import pytest
 
 from ledger import Ledger, LedgerError
 from ledger.store.chain import GENESIS, link
-from projections import tables
+from projections.read_models import tables
 from tests.support.ledgers import position_of, read, sql
 
 FIELDS = "position, stream, version, type, schema, recorded_at, origin, data"

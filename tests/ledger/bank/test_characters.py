@@ -1,6 +1,6 @@
 import pytest
 
-from domain.admission import BadValue
+from domain.errors import BadValue
 from ledger import Refused
 from ledger.bank.characters import check_mandate, office_to_bank, to_bank
 from tests.support.debits import mandate

@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from domain.dates import add_months
-from domain.documents import Cause
+from domain.events.documents import Cause
 from ledger import Ledger
 from ledger.documents.wording import CAUSES
 from tests.support.households import FLAT, household, publish

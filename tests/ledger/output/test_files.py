@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from ledger import LedgerError
+from ledger.i18n.language import ENGLISH
 from ledger.output.workbook import write_workbook
 from projections.reports import REPORTS
 from tests.support.eventful import play
@@ -94,7 +95,7 @@ def test_every_report_in_every_format_has_all_its_rows(books):
 )
 def test_rows_past_the_limit_go_on_to_further_sheets(rows, sheets):
     file, values = io.BytesIO(), [(f"{number:04}", 1, 1, 0, 0, 0) for number in range(rows)]
-    write_workbook(file, REPORTS["balances"], iter(values), False, rows_a_sheet=250)
+    write_workbook(file, REPORTS["balances"], iter(values), ENGLISH, rows_a_sheet=250)
     found = [list(sheet.values) for sheet in openpyxl.load_workbook(file)]
     assert [(sheet[0][0], len(sheet) - 1) for sheet in found] == [("account", n) for n in sheets]
     assert [row for sheet in found for row in sheet[1:]] == values

@@ -14,14 +14,14 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect, select
 
-from domain.events import EVENT_TYPES
-from domain.inputs import MeterRead
+from domain.events.envelope import EVENT_TYPES
+from domain.events.inputs import MeterRead
 from ledger import Ledger, LedgerError
-from ledger.plain_data import to_json
+from ledger.output.plain_data import to_json
 from ledger.store import migrations, schema
 from ledger.store.bulk import insert_rows
 from ledger.store.store import Store
-from projections import tables
+from projections.read_models import tables
 from projections.reports import REPORTS
 from tests.support import every_event, town
 from tests.support.households import household

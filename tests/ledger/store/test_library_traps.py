@@ -33,13 +33,13 @@ import pytest
 from pydantic import ValidationError
 
 from domain.dates import JAPAN
-from domain.events import EVENT_TYPES, Origin
-from domain.inputs import Event, IndexPublished, MeterRead
+from domain.events.envelope import EVENT_TYPES, Origin
+from domain.events.inputs import Event, IndexPublished, MeterRead
 from ledger import Ledger, LedgerError, NotFound, Refused
 from ledger.store import schema, view
 from ledger.store.mapper import MAPPER, Record
 from ledger.store.store import Store
-from projections import tables
+from projections.read_models import tables
 from tests.support import every_event, town
 from tests.support.town import sql
 

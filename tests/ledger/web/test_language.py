@@ -5,8 +5,8 @@ from typing import get_args
 
 import pytest
 
-from domain.documents import Cause
-from domain.events import EVENT_TYPES
+from domain.events.documents import Cause
+from domain.events.envelope import EVENT_TYPES
 from ledger.files import KINDS
 from ledger.web.language import LANGUAGES, phrasebook, preferred
 

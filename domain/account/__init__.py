@@ -1,0 +1,1 @@
+"""The Account aggregate: what it holds, what it admits, and its commands."""

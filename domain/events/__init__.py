@@ -1,0 +1,1 @@
+"""All that is recorded: inputs, documents, and the envelope around them."""

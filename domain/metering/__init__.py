@@ -1,0 +1,1 @@
+"""From meter readings to periods and their usage."""

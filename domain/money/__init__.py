@@ -1,0 +1,1 @@
+"""Open items, allocation, late charges, write-offs and mandates, as pure functions."""

@@ -1,0 +1,1 @@
+"""Which tariff and discounts each period gets, and so what it costs."""

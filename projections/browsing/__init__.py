@@ -1,0 +1,1 @@
+"""The whole ledger at a glance, and finding an account in it."""

@@ -1,0 +1,1 @@
+"""Our prices beside those of other tariffs, or of another system."""

@@ -1,0 +1,1 @@
+"""What each customer document says. ledger/documents draws it."""

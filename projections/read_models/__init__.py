@@ -1,0 +1,1 @@
+"""The tables that queries read, and the rows that each event adds to them."""

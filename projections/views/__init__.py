@@ -1,0 +1,1 @@
+"""The views of one account: its statement, a document's explanation, and its events."""
