@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from domain.errors import Problem, Refused
 from ledger.files import limits
-from ledger.files.kinds import Column, Kind
-from ledger.files.row import Layout, shown
+from ledger.files.columns import Column, Kind
+from ledger.files.row import RowFormat, shown
 
 Line = tuple[int, list[str]]
 
@@ -21,16 +21,16 @@ _NOISE = re.compile(r"\((m3|円|円/t|円/トン|yen|税込|必須|任意)\)|[\s
 class Header(NamedTuple):
     kind: Kind
     line: int
-    layout: Layout
+    format: RowFormat
 
     @property
     def columns(self) -> list[Column]:
-        return [column for column in self.kind.columns if column.name in self.layout.places]
+        return [column for column in self.kind.columns if column.name in self.format.places]
 
     @property
     def ignored(self) -> list[int]:
-        used = set(self.layout.places.values())
-        return [place for place in range(len(self.layout.headers)) if place not in used]
+        used = set(self.format.places.values())
+        return [place for place in range(len(self.format.headers)) if place not in used]
 
 
 def find_header(lines: Sequence[Line], kinds: Mapping[str, Kind], file: str) -> Header:
@@ -51,7 +51,10 @@ def find_header(lines: Sequence[Line], kinds: Mapping[str, Kind], file: str) -> 
 def kinds_of(cells: Sequence[str], kinds: Mapping[str, Kind]) -> list[Kind]:
     """The kinds for which these cells would be a complete header."""
     written = {_plain(cell) for cell in cells}
-    return [kind for kind in kinds.values() if not _missing(kind, written)]
+    fits = [kind for kind in kinds.values() if not _missing(kind, written)]
+    found = {kind: places_of(kind, cells).keys() for kind in fits}
+    fits = [kind for kind in fits if not kind.one_of or found[kind] & set(kind.one_of)]
+    return [kind for kind in fits if kind.telltales and found[kind] >= set(kind.telltales)] or fits
 
 
 def places_of(kind: Kind, cells: Sequence[str]) -> dict[str, int]:
@@ -76,7 +79,7 @@ def _spellings(kind: Kind) -> dict[str, str]:
     return {
         _plain(spelling): column.name
         for column in kind.columns
-        for spelling in (column.name, column.japanese, *column.aliases)
+        for spelling in (column.name, *column.headers)
     }
 
 
@@ -110,7 +113,7 @@ def _checked(kind: Kind, line: int, cells: list[str], file: str) -> Header:
         problems.append(Problem(message, file, line, shown(cell)))
     if problems:
         raise Refused(problems)
-    return Header(kind, line, Layout(kind.key, places, cells))
+    return Header(kind, line, RowFormat(kind.key, places, cells))
 
 
 def _near_miss(header: str, spellings: dict[str, str]) -> str | None:

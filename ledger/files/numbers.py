@@ -5,6 +5,7 @@ import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 
+from domain.messages import Message
 from ledger.files import limits
 from ledger.files.text import fold
 
@@ -36,16 +37,15 @@ def parse_reading(text: str) -> Decimal:
 
 
 def parse_index_value(text: str) -> Decimal:
-    return _quantity(_without_yen(_figures(text)), limits.INDEX_DIGITS)
+    """A price, a rate or an adjustment, of either sign."""
+    return _signed(_with_leading_minus(_figures(text)), limits.INDEX_DIGITS)
 
 
 def parse_total(text: str) -> int:
     """Whole yen of either sign."""
     if text.isdigit() and text.isascii() and len(text) <= limits.YEN_DIGITS:
         return int(text)
-    text = _without_yen(_figures(text))
-    if text.startswith("(") and text.endswith(")"):
-        text = "-" + _without_yen(text[1:-1])
+    text = _with_leading_minus(_figures(text))
     number = _signed(text, limits.YEN_DIGITS)
     # 1.000 is a thousand to some programs, and must not pass as one yen.
     if number != int(number) or re.search(r"\.\d{3}$", text):
@@ -60,6 +60,30 @@ def parse_amount(text: str) -> int:
             "An amount must be above zero. Money that goes back is a refund or a return."
         )
     return amount
+
+
+def parse_billed(text: str) -> int:
+    """Whole yen, and not negative."""
+    amount = parse_total(text)
+    if amount < 0:
+        raise ValueError(
+            Message(
+                "negative_bill",
+                "This cannot be negative. Bring a credit over as an opening balance.",
+            )
+        )
+    return amount
+
+
+def parse_charge(text: str) -> int:
+    """Whole yen of either sign, and not zero."""
+    if amount := parse_total(text):
+        return amount
+    raise ValueError(
+        Message(
+            "zero_charge", "A charge cannot be zero. Give its amount, with a minus for a credit."
+        )
+    )
 
 
 @lru_cache(maxsize=64)
@@ -101,6 +125,14 @@ def _figures(text: str) -> str:
 
 def _without_yen(text: str) -> str:
     return _YEN_SIGN.sub(r"\1\2", _YEN_UNIT.sub("", text))
+
+
+def _with_leading_minus(text: str) -> str:
+    """Figures without a yen sign, and with (120) and 120- as -120. ¥120- is a receipt's 120."""
+    text = _without_yen(text)
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + _without_yen(text[1:-1])
+    return "-" + text[:-1].rstrip() if text.endswith("-") else text
 
 
 def _quantity(text: str, digits: int) -> Decimal:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from domain.errors import Problem, Refused
 from ledger.files import limits
+from ledger.files.columns import Kind
 from ledger.files.delimited import read_delimited
 from ledger.files.disk import check_file, refusal, refusing_os_errors
-from ledger.files.kinds import KINDS, Kind
+from ledger.files.kinds import KINDS
 from ledger.files.row import Row
 from ledger.files.table import Job
 

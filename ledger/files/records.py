@@ -9,8 +9,9 @@ from typing import Any
 from domain.errors import Problem, Refused
 from ledger.files import limits
 from ledger.files.cells import check_cell
-from ledger.files.kinds import KINDS, Column
-from ledger.files.row import Layout, Row, shown
+from ledger.files.columns import Column
+from ledger.files.kinds import KINDS
+from ledger.files.row import Row, RowFormat, shown
 from ledger.files.text import is_blank
 
 
@@ -33,7 +34,7 @@ def parse_record(
             faults[name] = str(error)
             cells[name] = "" if isinstance(value, int | None) else str(value)
     places = {name: place for place, name in enumerate(cells)}
-    layout = Layout(KINDS[kind].key, places, [str(name) for name in cells])
+    layout = RowFormat(KINDS[kind].key, places, [str(name) for name in cells])
     row = Row(kind, {}, file, line, list(cells.values()), layout)
     faults = fill_values(row, columns.values()) | faults
     if faults:
@@ -45,13 +46,19 @@ def fill_values(row: Row, columns: Iterable[Column]) -> dict[str, str]:
     """Parse each cell into `row.values`, and return what is wrong, by column."""
     faults = {}
     for column in columns:
-        cell = row.cells[row.layout.places[column.name]]
+        cell = row.cells[row.format.places[column.name]]
         try:
             check_cell(cell, column.type)
             if column.required or not is_blank(cell):
                 row.values[column.name] = column.parse(cell)
         except ValueError as error:
             faults[column.name] = str(error)
+    if (
+        row.kind == "contacts"
+        and not faults
+        and row.values.keys() <= {"account", "since", "replaces"}
+    ):
+        faults["postcode"] = "A contact needs at least one detail. Fill one in."
     if row.kind == "readings" and not faults.keys() & {"kind", "reading"}:
         faults |= reading_faults(row.values)
     return faults
@@ -72,7 +79,7 @@ def _as_text(value: object, column: Column) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, bool):
-        if column.type != "fact":
+        if column.type not in ("fact", "bool"):
             raise ValueError("True or false has no meaning here. Give the value itself.")
         return "yes" if value else "no"
     if isinstance(value, int | Decimal):

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from domain.errors import Problem, Refused
 from ledger.files.cells import MERGED
+from ledger.files.columns import Column, Kind
 from ledger.files.header import Header, Line, kinds_of, places_of
-from ledger.files.kinds import Column, Kind
 from ledger.files.numbers import with_decimal_point
 from ledger.files.records import fill_values, reading_faults
-from ledger.files.row import Row, shown
+from ledger.files.row import NO_CHECKS, Row, shown
 from ledger.files.text import is_blank
 
 _TOTAL = re.compile(r"[【(]?((総|総合|合|小)?計|(grand|sub)?totals?|sum|以上)[】):]?([\d,]+件)?")
@@ -34,7 +34,7 @@ class Table:
         self._header = header
         self._job = job
         self._delimiter = delimiter
-        self._width = len(header.layout.headers)
+        self._width = len(header.format.headers)
         self._ragged = False
         self._columns = header.columns
         if delimiter == ";":
@@ -43,7 +43,7 @@ class Table:
     def rows(self, above: Iterable[Line], below: Iterable[Line]) -> Iterator[Row]:
         self._check_title(above)
         self._warn_of_ignored_columns()
-        kind, file, layout = self._header.kind.name, self._file, self._header.layout
+        kind, file, layout = self._header.kind.name, self._file, self._header.format
         plan = [(c.name, layout.places[c.name], c.parse, c.required) for c in self._columns]
         is_readings = kind == "readings"
         # A clean line of text takes the short way. Anything else is looked at cell by cell.
@@ -59,14 +59,16 @@ class Table:
                     pass
                 else:
                     if not (is_readings and reading_faults(values)):
-                        yield tuple.__new__(Row, (kind, values, file, line, cells, layout))
+                        yield tuple.__new__(
+                            Row, (kind, values, file, line, cells, layout, NO_CHECKS)
+                        )
                         continue
             if row := self._examine(line, cells):
                 yield row
 
     def _parse(self, line: int, cells: list[str]) -> tuple[Row, dict[str, str]]:
         padded = cells + [""] * (self._width - len(cells))
-        row = Row(self._header.kind.name, {}, self._file, line, padded, self._header.layout)
+        row = Row(self._header.kind.name, {}, self._file, line, padded, self._header.format)
         return row, fill_values(row, self._columns)
 
     def _examine(self, line: int, cells: list[str]) -> Row | None:
@@ -96,7 +98,7 @@ class Table:
         if any(c.type in ("date", "month") and c.name in row.values for c in self._columns):
             return False
         if kinds_of(row.cells, self._job.kinds):
-            if places_of(self._header.kind, row.cells) == row.layout.places:
+            if places_of(self._header.kind, row.cells) == row.format.places:
                 return True
             message = "A different header starts here. Give each table its own file or sheet."
             raise Refused([Problem(message, self._file, row.line)])
@@ -111,7 +113,7 @@ class Table:
         # In a file of uneven lines, the count of cells no longer gives a split number away.
         if self._delimiter == "," and (count != self._width or self._ragged):
             for column in self._columns:
-                place = row.layout.places[column.name]
+                place = row.format.places[column.name]
                 pair = ",".join(row.cells[place : place + 2])
                 if column.type in _NUMERIC and re.fullmatch(r"\D?\d{1,3},\d{3}(\.\d+)?円?", pair):
                     cause = "has more cells than" if count > self._width else "may not line up with"
@@ -137,7 +139,7 @@ class Table:
                 self._job.refuse(row.problem(None, message))
 
     def _warn_of_ignored_columns(self) -> None:
-        headers = self._header.layout.headers
+        headers = self._header.format.headers
         names = [
             shown(headers[place].strip()) or f"column {place + 1} (no header)"
             for place in self._header.ignored

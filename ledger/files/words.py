@@ -45,11 +45,17 @@ SERIES = _meanings(
     expenses="諸経費 経費",
     subsidy="補助金 補助 補助単価 支援単価",
 )
+TAXES = _meanings(
+    standard="課税 課税対象 標準 標準税率 課税10% 10% 内税 税込 taxable",
+    exempt="非課税",
+    outside="不課税 対象外 課税対象外",
+)
 _NO_DISCOUNT = _meanings(none="no なし 無し 無 ナシ 割引なし 割引無し 適用なし 解除")
 _YES_NO = _meanings(
     yes="y true あり 有り 有 アリ ある はい 該当 ○ 〇 ◯",
     no="n false なし 無し 無 ナシ ない いいえ 非該当 × ✕",
 )
+_FLAGS = _YES_NO | _meanings(yes="1 済 継続 利用中 使用中", no="0 未 新規")
 _KANJI_DIGITS = str.maketrans("一二三四五六七八九", "123456789")
 _CLASS = re.compile(r"第? ?0*([1-9一二三四五六七八九])(?:\.0)? ?種?")
 
@@ -67,6 +73,16 @@ def parse_reading_kind(text: str) -> str:
 
 def parse_account_type(text: str) -> str:
     return _choose(text, ACCOUNT_TYPES, "a type of bank account")
+
+
+def parse_tax(text: str) -> str:
+    """How consumption tax applies to a charge."""
+    return _choose(text, TAXES, "a kind of tax")
+
+
+def parse_flag(text: str) -> bool:
+    """Yes or no."""
+    return _choose(text, _FLAGS, "a yes or a no") == "yes"
 
 
 def parse_series(text: str) -> str:

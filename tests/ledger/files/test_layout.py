@@ -49,12 +49,18 @@ def test_each_layout_gives_the_clean_rows(read, form):
 
 
 SAMPLE_CELLS = {"date": "2024-01-05", "month": "2024-01", "id": "012", "text": "sample"}
+SAMPLE_CELLS |= {"postcode": "060-0001", "phone": "011-000-0000"}
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_is_known_by_its_english_and_japanese_headers(read, kind):
-    columns = [column for column in KINDS[kind].columns if column.name != "replaces"]
-    line = ",".join(c.choices[0] if c.choices else SAMPLE_CELLS.get(c.type, "5") for c in columns)
+    columns = [
+        column for column in KINDS[kind].columns if column.name != "replaces" and not column.lenient
+    ]
+    line = ",".join(
+        c.choices[0] if c.choices else SAMPLE_CELLS.get(c.name) or SAMPLE_CELLS.get(c.type, "5")
+        for c in columns
+    )
     english = read(template(kind) + line).values
     assert [(name, len(values)) for name, values in english] == [(kind, len(columns))]
     assert read((template(kind, japanese=True) + line).encode("cp932")).values == english
