@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from domain.amounts import ZERO, cut, figure
 from domain.pricing.price import monthly_basic
 from ledger.documents import frame, wording
-from ledger.documents.sheet import BLUE, GREY, LEFT, MIDDLE, RIGHT, SMALL, Column, Sheet
+from ledger.documents.chart import draw_chart
+from ledger.documents.rows import Column
+from ledger.documents.sheet import Sheet
+from ledger.documents.style import LEFT, RIGHT
 from ledger.documents.wording import per_cent, sen, volume, yen
 from projections.invoices.bill import BillBody
 from projections.invoices.invoice import Invoice
 
-_CHART_X, _CHART_HEIGHT, _BAR_HEIGHT = LEFT + frame.BALANCE_WIDTH + 8, 36, 17
+_CHART_X, _CHART_HEIGHT = LEFT + frame.BALANCE_WIDTH + 8, 36
 
 
 def draw_bill(sheet: Sheet, invoice: Invoice, body: BillBody) -> None:
@@ -45,7 +48,7 @@ def draw_bill(sheet: Sheet, invoice: Invoice, body: BillBody) -> None:
     top = sheet.y
     frame.balance(sheet, rows)
     bottom, sheet.y = sheet.y, top
-    _chart(sheet, body)
+    draw_chart(sheet, body.year, _CHART_X)
     sheet.y = max(bottom, top + _CHART_HEIGHT)
     sheet.notes([*frame.balance_notes(invoice), *_notes(body)])
 
@@ -152,27 +155,6 @@ def _charges(body: BillBody) -> Iterator[list[str]]:
             yen(price.tax),
         ]
     yield [f"{'早収' if body.late_price else 'ガス'}料金（税込）", note, yen(price.total)]
-
-
-def _chart(sheet: Sheet, body: BillBody) -> None:
-    sheet.heading("12か月のご使用量（m³）", _CHART_X, keep=0)
-    floor, slot = sheet.y + 3.4 + _BAR_HEIGHT, (RIGHT - _CHART_X) / len(body.year)
-    most = max(each.usage or ZERO for each in body.year) or 1
-    for n, (month, usage, estimated) in enumerate(body.year):
-        middle = _CHART_X + slot * (n + 0.5)
-        if usage is not None:
-            height = _BAR_HEIGHT * float(usage / most)
-            colour = BLUE if n == len(body.year) - 1 else MIDDLE
-            sheet.box(middle - 2.3, floor - height, 4.6, height, colour, hollow=estimated)
-            sheet.text(
-                middle, floor - height - 3.3, figure(usage), 6.5, align="centre", within=slot - 0.6
-            )
-        sheet.text(middle, floor + 0.4, f"{int(month[5:])}月", 6.5, GREY, "centre")
-        if not n or month.endswith("-01"):
-            sheet.text(middle, floor + 3.1, month[:4], 6, GREY, "centre")
-    sheet.rule(floor, _CHART_X, colour=GREY)
-    if any(each.estimated for each in body.year):
-        sheet.text(RIGHT, sheet.y - 4.6, "白抜きは推定", SMALL, GREY, "right")
 
 
 def _notes(body: BillBody) -> Iterator[str]:

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from ledger.documents import wording
-from ledger.documents.sheet import BLUE, GREY, LEFT, PALE, RIGHT, SMALL, TOP, WHITE, Column, Sheet
+from ledger.documents.rows import Column
+from ledger.documents.sheet import Sheet
+from ledger.documents.style import BLUE, GREY, LEFT, PALE, RIGHT, SMALL, TOP, WHITE
 from ledger.documents.wording import yen
 from projections.invoices.invoice import Invoice
 from projections.invoices.settlement import Amended

@@ -2,7 +2,9 @@
 
 from domain.events.documents import SettlementLine
 from ledger.documents import frame, wording
-from ledger.documents.sheet import LEFT, RIGHT, SMALL, Column, Sheet
+from ledger.documents.rows import Column
+from ledger.documents.sheet import Sheet
+from ledger.documents.style import LEFT, RIGHT, SMALL
 from ledger.documents.wording import per_cent, yen
 from projections.invoices.invoice import Invoice
 from projections.invoices.settlement import SettlementBody, by_rate
