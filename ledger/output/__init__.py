@@ -1,4 +1,4 @@
-"""Reports as files. Rows are written as they come, so memory does not grow with their number."""
+"""Results as people and programs get them: JSON, report files, and words for a screen."""
 
 from pathlib import PurePath
 
@@ -6,5 +6,6 @@ FORMATS = ("csv", "json", "xlsx")
 
 
 def format_of(path: PurePath) -> str | None:
+    """The format that a file's suffix stands for, if any."""
     suffix = path.suffix.lower().removeprefix(".")
     return suffix if suffix in FORMATS else None

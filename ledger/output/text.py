@@ -1,4 +1,4 @@
-"""CSV and JSON, both in UTF-8."""
+"""Reports as CSV and JSON, in UTF-8. Rows are written as they come, so memory stays flat."""
 
 import codecs
 import csv
@@ -19,7 +19,7 @@ _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
 def write_csv(
     file: BinaryIO, columns: Sequence[Column], rows: Values, language: Language, marked: bool
 ) -> None:
-    """Without the byte-order mark, Japanese Excel reads UTF-8 as Shift_JIS."""
+    """Writes CSV. Unless it is `marked` with a byte-order mark, Excel takes it for Shift_JIS."""
     if marked:
         file.write(codecs.BOM_UTF8)
     writer = csv.writer(codecs.getwriter("utf-8")(file))
@@ -36,7 +36,7 @@ def _cell(value: object) -> object:
 
 
 def write_json(file: BinaryIO, columns: Sequence[Column], rows: Values) -> None:
-    """One list, with a row on each line."""
+    """Writes one JSON list, with a row on each line."""
     names = headers(columns, ENGLISH)
     encode = json.JSONEncoder(ensure_ascii=False, default=plain_data).encode
     before = "[\n"

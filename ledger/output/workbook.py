@@ -27,14 +27,17 @@ def write_workbook(
     language: Language,
     rows_a_sheet: int = ROWS_A_SHEET,
 ) -> None:
+    """Writes a report as a workbook, row by row, with a filter on its header."""
     columns, title = report.columns, language(report.title) if language.japanese else report.name
     left = iter(worded(columns, rows, language))
     with TemporaryDirectory() as folder:
-        book = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
+        workbook = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         first = list(islice(left, min(_MEASURED_ROWS, rows_a_sheet)))
-        for number in count(1):
-            sheet = book.add_worksheet(title if number == 1 else f"{title} ({number})")
-            _lay_out(book, sheet, columns, headers(columns, language), first)
+        for sheet_number in count(1):
+            sheet = workbook.add_worksheet(
+                title if sheet_number == 1 else f"{title} ({sheet_number})"
+            )
+            _lay_out(workbook, sheet, columns, headers(columns, language), first)
             line = 0
             for line, row in enumerate(islice(chain(first, left), rows_a_sheet), 1):
                 for place, value in enumerate(row):
@@ -43,21 +46,25 @@ def write_workbook(
             if not (first := list(islice(left, min(_MEASURED_ROWS, rows_a_sheet)))):
                 break
         try:
-            book.close()
+            workbook.close()
         except FileCreateError as error:
             raise error.args[0] from None  # the OSError, which callers know how to tell
 
 
 def _lay_out(
-    book: Any, sheet: Any, columns: Sequence[Column], names: list[str], rows: list[Sequence[Any]]
+    workbook: Any,
+    sheet: Any,
+    columns: Sequence[Column],
+    names: list[str],
+    rows: list[Sequence[Any]],
 ) -> None:
-    """A cell without a format of its own takes its column's."""
-    heading = book.add_format({"bold": True, "bottom": 1})
+    """Writes the header, and gives each column the width and format that its cells take."""
+    heading = workbook.add_format({"bold": True, "bottom": 1})
     for place, (column, name) in enumerate(zip(columns, names, strict=True)):
         width = max(cell_len(str(text)) for text in [name, *(row[place] for row in rows)])
         # A number that is wider than its column shows as ####, and later rows may be larger.
         width = max(width, 11) if column.type == "yen" else width
-        style = book.add_format({"num_format": _NUMBER_FORMATS.get(column.type, "@")})
+        style = workbook.add_format({"num_format": _NUMBER_FORMATS.get(column.type, "@")})
         sheet.set_column(place, place, min(width + 4, _WIDEST), style)
         sheet.write_string(0, place, name, heading)
     sheet.freeze_panes(1, 0)

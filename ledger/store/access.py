@@ -11,18 +11,22 @@ from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
 from domain.dates import JAPAN
 from domain.errors import LedgerError, NotFound
+from domain.messages import Message, joined, term
 from ledger.store.bulk import insert_rows
 from ledger.store.database import Database
 from ledger.store.recorder import stamp
 from ledger.store.schema import api_requests, sessions, tokens
 
 VIEWER, OPERATOR = "viewer", "operator"
+ROLE_NAMES = {VIEWER: term("role", "Viewer"), OPERATOR: term("role", "Operator")}
 BY_TOKEN, BY_LINK = "token", "link"
 ANSWERS_KEPT = timedelta(days=7)
 
 
 @dataclass(frozen=True, slots=True)
 class Token:
+    """A token as it is listed: everything but its secret."""
+
     name: str
     role: str
     created_at: datetime
@@ -31,17 +35,23 @@ class Token:
 
 @dataclass(frozen=True, slots=True)
 class User:
+    """The person or system behind a request."""
+
     name: str
     role: str
 
     @property
     def may_write(self) -> bool:
+        """Whether the user may record and issue."""
         return self.role == OPERATOR
 
 
 @dataclass(frozen=True, slots=True)
 class Session:
-    """`token` is the digest of the token that opened it, or the name that a link was made for."""
+    """A signed-in browser.
+
+    `token` is the digest of the token that opened it, or the name that a link was made for.
+    """
 
     kind: str
     token: str
@@ -49,15 +59,17 @@ class Session:
 
 
 def digest(secret: str) -> str:
-    """Every secret is 256 random bits, so a slow hash would add nothing."""
+    """What is stored of a secret. Each is 256 random bits, so a slow hash would add nothing."""
     return sha256(secret.encode(errors="replace")).hexdigest()
 
 
 def new_secret() -> str:
+    """256 random bits, as text that is safe in a URL."""
     return secrets.token_urlsafe(32)
 
 
 def from_now(span: timedelta = timedelta()) -> str:
+    """The time after `span`, as the tables store it."""
     return stamp(datetime.now(JAPAN) + span)
 
 
@@ -66,12 +78,14 @@ def _live(which: ColumnElement[bool]) -> ColumnElement[bool]:
 
 
 class AccessStore:
+    """The tables of tokens, sessions and remembered answers."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
-        """PostgreSQL need not wait for the log's lock. SQLite has no other."""
+        """A write transaction. PostgreSQL locks only the tokens, and so waits for no import."""
         if self._database.path:
             with self._database.writing() as connection:
                 yield connection
@@ -82,17 +96,29 @@ class AccessStore:
             connection.commit()
 
     def create_token(self, name: str, role: str) -> str:
-        if role not in (VIEWER, OPERATOR):
-            raise LedgerError(f"A token's role is {VIEWER} or {OPERATOR}.")
+        """Stores a token for a name that has none in use, and returns its secret."""
+        if role not in ROLE_NAMES:
+            raise LedgerError(
+                Message(
+                    "unknown_role", "A token's role is {roles}.", roles=joined(ROLE_NAMES, " or ")
+                )
+            )
         secret = f"gl_{new_secret()}"
         with self._writing() as connection:
             if connection.execute(select(tokens).where(_live(tokens.c.name == name))).first():
-                raise LedgerError(f"{name} already has a token. Revoke it, or use another name.")
+                raise LedgerError(
+                    Message(
+                        "token_name_in_use",
+                        "{name} already has a token. Revoke it, or use another name.",
+                        name=name,
+                    )
+                )
             row = {"digest": digest(secret), "name": name, "role": role, "created_at": from_now()}
             connection.execute(insert(tokens), row)
         return secret
 
     def tokens(self) -> list[Token]:
+        """Every token, revoked ones included, oldest first."""
         with self._database.reading() as connection:
             rows = connection.execute(select(tokens).order_by(tokens.c.created_at)).all()
         when = datetime.fromisoformat
@@ -102,26 +128,35 @@ class AccessStore:
         ]
 
     def revoke_token(self, name: str) -> None:
+        """Ends a name's token, and the sessions that a link opened under that name."""
         revoke = update(tokens).where(_live(tokens.c.name == name)).values(revoked_at=from_now())
         linked = delete(sessions).where(sessions.c.kind == BY_LINK, sessions.c.token == name)
         with self._writing() as connection:
             if not connection.execute(revoke).rowcount + connection.execute(linked).rowcount:
-                raise NotFound(f"No token in use is named {name}. `token list` shows the names.")
+                raise NotFound(
+                    Message(
+                        "no_such_token",
+                        "No token in use is named {name}. `token list` shows the names.",
+                        name=name,
+                    )
+                )
 
     def holder(self, token_digest: str) -> User | None:
+        """The user of the token with this digest, unless it is unknown or revoked."""
         query = select(tokens.c.name, tokens.c.role).where(_live(tokens.c.digest == token_digest))
         with self._database.reading() as connection:
             row = connection.execute(query).first()
         return User(*row) if row else None
 
     def session(self, session_digest: str) -> Session | None:
+        """The session with this digest, even if it has expired."""
         query = select(sessions).where(sessions.c.digest == session_digest)
         with self._database.reading() as connection:
             row = connection.execute(query).first()
         return Session(row.kind, row.token, row.expires_at) if row else None
 
     def save_sessions(self, changes: Mapping[str, Session | None]) -> None:
-        """By digest. None ends a session."""
+        """Stores sessions by their digests, and drops expired ones. None ends a session."""
         rows = [(key, s.kind, s.token, s.expires_at) for key, s in changes.items() if s]
         stale = sessions.c.digest.in_(changes) | (sessions.c.expires_at < from_now())
         with self._writing() as connection:
@@ -139,6 +174,7 @@ class AccessStore:
         return (row.fingerprint, row.response) if row else None
 
     def save_answer(self, actor: str, key: str, fingerprint: str, response: str) -> None:
+        """Remembers the answer to a request with an idempotency key, and drops old ones."""
         old = api_requests.c.created_at < from_now(-ANSWERS_KEPT)
         with self._writing() as connection:
             connection.execute(delete(api_requests).where(old))

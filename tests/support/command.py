@@ -7,6 +7,10 @@ import sys
 from pathlib import Path
 
 PROGRAM = str(Path(sys.executable).with_name("gasledger"))
+# Whatever the developer's locale, every process that a test starts speaks English and logs nothing.
+os.environ["LANGUAGE"] = "en"
+for setting in ("GASLEDGER_LANGUAGE", "GASLEDGER_LOG"):
+    os.environ.pop(setting, None)
 
 
 class Command:

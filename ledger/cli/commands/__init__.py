@@ -1,1 +1,1 @@
-"""One module for each group of commands. Each has a `register(app)`."""
+"""One module for each subject. Every `Commands` at the top of one becomes part of the command."""

@@ -1,62 +1,63 @@
-"""statement, explain and history"""
+"""The commands statement, explain and history."""
 
 from typing import Annotated
 
-import typer
-
+from domain.messages import phrase
 from ledger.cli import options
-from ledger.cli.screen import print_json
+from ledger.cli.options import argument, flag
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import show
+
+commands = Commands()
 
 
-def register(app: typer.Typer) -> None:
-    for command in (statement, explain, history):
-        app.command()(command)
-
-
+@commands.add("statement", phrase("Show an account's contracts, bills, payments and balance."))
 def statement(
-    account: options.Account,
+    account_id: options.Account,
     as_known_at: options.AsKnownAt = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """Show an account's contracts, bills, payments and balance."""
-    from ledger.cli.views import show_statement
+    """Prints `Ledger.statement`."""
+    from ledger.cli.views.statement import show_statement
 
     with options.opened(db) as ledger:
-        found = ledger.statement(account, as_known_at=as_known_at)
-    (print_json if as_json else show_statement)(found)
+        found = ledger.statement(account_id, as_known_at=as_known_at)
+    show(found, as_json, show_statement)
 
 
+@commands.add("explain", phrase("Work a bill out step by step, as issued and as it stands now."))
 def explain(
-    bill: Annotated[str, typer.Argument(help="A bill's or a settlement's id.")],
+    document: Annotated[str, argument("BILL", phrase("A bill's or a settlement's id."))],
     as_known_at: options.AsKnownAt = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """Work a bill out step by step, as issued and as it stands now."""
-    from ledger.cli.views import show_explanation
+    """Prints `Ledger.explain`."""
+    from ledger.cli.views.bills import show_explanation
 
     with options.opened(db) as ledger:
-        found = ledger.explain(bill, as_known_at=as_known_at)
-    (print_json if as_json else show_explanation)(found)
+        found = ledger.explain(document, as_known_at=as_known_at)
+    show(found, as_json, show_explanation)
 
 
+@commands.add("history", phrase("List an account's events: who recorded what, when and why."))
 def history(
-    account: Annotated[
-        str | None, typer.Argument(parser=options.account_id, metavar="ACCOUNT")
+    account_id: Annotated[
+        str | None, argument("ACCOUNT", phrase("An account's id."), parser=options.account_id)
     ] = None,
     catalog: Annotated[
-        bool, typer.Option("--catalog", help="The tariffs, indices and issuer instead.")
+        bool, flag("--catalog", phrase("The tariffs, indices and issuer instead."))
     ] = False,
     as_known_at: options.AsKnownAt = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """List an account's events: who recorded what, when and why."""
-    from ledger.cli.views import show_events
+    """Prints `Ledger.history`, of one account or of the catalog."""
+    from ledger.cli.views.events import show_events
 
-    if (account is None) != catalog:
-        raise typer.BadParameter("Give either an account or --catalog.")
+    if (account_id is None) != catalog:
+        raise options.either(phrase("an account"), "--catalog")
     with options.opened(db) as ledger:
-        found = ledger.history(account, as_known_at=as_known_at)
-    (print_json if as_json else show_events)(found)
+        found = ledger.history(account_id, as_known_at=as_known_at)
+    show(found, as_json, show_events)

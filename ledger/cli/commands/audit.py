@@ -1,83 +1,101 @@
-"""verify, rebuild, export, restore, backup and forget"""
+"""The commands verify, rebuild, export, restore, backup and forget."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from domain.messages import joined, phrase, sentences
 from ledger.cli import options
-from ledger.cli.screen import complain, counted, print_json, progress_bar, say
+from ledger.cli.options import option
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import complain, print_json, progress_bar, say
+from ledger.output.counts import counted
 
-File = Annotated[Path, typer.Argument(readable=False)]
-
-
-def register(app: typer.Typer) -> None:
-    for command in (verify, rebuild, export, restore, backup, forget):
-        app.command()(command)
+commands = Commands()
 
 
+@commands.add(
+    "verify", phrase("Check the hash chain, every bill, and the read models against the events.")
+)
 def verify(
     head: Annotated[
-        str | None, typer.Option(metavar="HASH", help="An earlier head, which must still be there.")
+        str | None, option("HASH", phrase("An earlier head, which must still be there."))
     ] = None,
     as_json: options.AsJson = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     db: options.Db = None,
 ) -> None:
-    """Check the hash chain, every bill, and the read models against the events."""
+    """Verifies the ledger. Findings go to standard error, and make the exit status 1."""
     with options.opened(db) as ledger, progress_bar() as progress:
         found = ledger.verify(head=head, workers=workers, scheduler=scheduler, progress=progress)
     for finding in found.findings:
-        complain((f"Position {finding.position}: " if finding.position else "") + finding.message)
+        place = phrase("Position {position}", position=finding.position)
+        complain(joined([place, finding.message], ": ") if finding.position else finding.message)
     if as_json:
         print_json(found)
     elif found.ok:
-        say(f"Verified {counted(found.position, 'event')}. Keep this head elsewhere:\n{found.head}")
+        say(
+            phrase(
+                "Verified {events}. Keep this head elsewhere:",
+                events=counted(found.position, "event"),
+            )
+        )
+        say(found.head)
     else:
         first = found.first_bad_position
-        say(
-            "The ledger does not verify."
-            + (f" The first bad position is {first}." if first else "")
-        )
+        where = phrase("The first bad position is {position}.", position=first)
+        say(sentences(phrase("The ledger does not verify."), where if first else None))
     raise typer.Exit(int(not found.ok))
 
 
+@commands.add("rebuild", phrase("Make the read models and snapshots anew from the events."))
 def rebuild(db: options.Db = None) -> None:
-    """Make the read models and snapshots anew from the events."""
+    """Runs `Ledger.rebuild`."""
     with options.opened(db) as ledger, progress_bar() as progress:
         accounts = ledger.rebuild(progress=progress)
-    say(f"Rebuilt {counted(accounts, 'account')}.")
+    say(phrase("Rebuilt {accounts}.", accounts=counted(accounts, "account")))
 
 
-def export(file: File, db: options.Db = None) -> None:
-    """Write the whole log as JSON Lines."""
+@commands.add("export", phrase("Write the whole log as JSON Lines."))
+def export(file: options.File, db: options.Db = None) -> None:
+    """Runs `Ledger.export`."""
     with options.opened(db) as ledger, progress_bar() as progress:
         events = ledger.export(file, progress=progress)
-    say(f"Exported {counted(events, 'event')} to {file}.")
+    say(phrase("Exported {events} to {file}.", events=counted(events, "event"), file=file))
 
 
-def restore(file: File, db: options.Db = None) -> None:
-    """Read an export into an empty ledger."""
+@commands.add("restore", phrase("Read an export into an empty ledger."))
+def restore(file: options.File, db: options.Db = None) -> None:
+    """Runs `Ledger.restore`, creating the ledger if need be."""
     with options.opened(db, create=True) as ledger, progress_bar() as progress:
         events = ledger.restore(file, progress=progress)
-    say(f"Restored {counted(events, 'event')}.")
+    say(phrase("Restored {events}.", events=counted(events, "event")))
 
 
-def backup(file: File, db: options.Db = None) -> None:
-    """Copy a SQLite ledger, also while it is in use."""
+@commands.add("backup", phrase("Copy a SQLite ledger, also while it is in use."))
+def backup(file: options.File, db: options.Db = None) -> None:
+    """Runs `Ledger.backup`."""
     with options.opened(db) as ledger:
-        say(f"Copied {counted(ledger.backup(file), 'event')} to {file}.")
+        events = ledger.backup(file)
+    say(phrase("Copied {events} to {file}.", events=counted(events, "event"), file=file))
 
 
+@commands.add("forget", phrase("Erase a closed account's name, address and bank details."))
 def forget(
-    account: options.Account,
+    account_id: options.Account,
     reason: options.Reason = None,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Erase a closed account's name, address and bank details."""
+    """Runs `Ledger.forget`, and reminds the user of older copies."""
     with options.opened(db, actor) as ledger:
-        erased = ledger.forget(account, reason=reason)
-    say(f"Erased {counted(erased, 'record')} of personal details of account {account}.")
-    complain("Earlier backups and exports still hold what they held.")
+        erased = ledger.forget(account_id, reason=reason)
+    say(
+        phrase(
+            "Erased {records} of personal details of account {account}.",
+            records=counted(erased, "record"),
+            account=account_id,
+        )
+    )
+    complain(phrase("Earlier backups and exports still hold what they held."))

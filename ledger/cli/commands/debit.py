@@ -1,66 +1,54 @@
-"""debit collector, request, file, result, withdraw and list"""
+"""The commands debit collector, request, result, list, file and withdraw."""
 
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from domain.messages import Message, phrase
 from ledger.cli import options
-from ledger.cli.commands.billing import Accounts
-from ledger.cli.screen import (
-    command,
-    complain,
-    counted,
-    first_few,
-    print_json,
-    print_table,
-    progress_bar,
-    say,
-)
+from ledger.cli.options import argument, flag, option
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import command, complain, print_json, progress_bar, say, show, warn
+from ledger.output.counts import counted
 
-if TYPE_CHECKING:
-    from ledger.bank.requesting import DebitRun
+commands = Commands("debit", phrase("Collect by direct debit, through Zengin files."))
 
-Request = Annotated[str, typer.Argument(metavar="REQUEST", help="Its id, from `debit list`.")]
-_OUTPUT = typer.Option("--output", metavar="FILE", help="A new file for the bank.", readable=False)
+Request = Annotated[str, argument("REQUEST", phrase("Its id, from `debit list`."))]
+_OUTPUT = option("FILE", phrase("A new file for the bank."), "--output", readable=False)
 NoSeparators = Annotated[
-    bool, typer.Option("--no-separators", help="No CR+LF after each record, if the bank says so.")
+    bool, flag("--no-separators", phrase("No CR+LF after each record, if the bank says so."))
 ]
+Kana = Annotated[str | None, option("KANA", phrase("Optional."))]
+_NEEDED_AT_FIRST = ("code", "name", "bank_code", "branch_code", "account_number")
 
 
-def register(app: typer.Typer) -> None:
-    group = options.group("Collect by direct debit, through Zengin files.")
-    group.command()(collector)
-    group.command("request")(request_debits)
-    group.command()(result)
-    group.command("list")(list_requests)
-    group.command("file")(write_file)
-    group.command()(withdraw)
-    app.add_typer(group, name="debit")
-
-
-def _detail(metavar: str, help_text: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(metavar=metavar, help=help_text)
-    return option
-
-
+@commands.add(
+    "collector",
+    phrase("Record your own bank details, or show them. Details left out stay as recorded."),
+)
 def collector(
-    code: Annotated[str | None, _detail("DIGITS", "委託者コード, from your bank.")] = None,
-    name: Annotated[str | None, _detail("KANA", "委託者名, as your bank has it.")] = None,
-    bank_code: Annotated[str | None, _detail("DIGITS", "The bank that receives the money.")] = None,
-    branch_code: Annotated[str | None, _detail("DIGITS", "Its branch.")] = None,
-    account_number: Annotated[str | None, _detail("DIGITS", "Your account there.")] = None,
-    account_type: Annotated[
-        str | None, _detail("TYPE", "ordinary (the default), current or other.")
+    code: Annotated[str | None, option("DIGITS", phrase("委託者コード, from your bank."))] = None,
+    name: Annotated[str | None, option("KANA", phrase("委託者名, as your bank has it."))] = None,
+    bank_code: Annotated[
+        str | None, option("DIGITS", phrase("The bank that receives the money."))
     ] = None,
-    bank_name: Annotated[str | None, _detail("KANA", "Optional.")] = None,
-    branch_name: Annotated[str | None, _detail("KANA", "Optional.")] = None,
+    branch_code: Annotated[str | None, option("DIGITS", phrase("Its branch."))] = None,
+    account_number: Annotated[str | None, option("DIGITS", phrase("Your account there."))] = None,
+    account_type: Annotated[
+        str | None, option("TYPE", phrase("ordinary (the default), current or other."))
+    ] = None,
+    bank_name: Kana = None,
+    branch_name: Kana = None,
     as_json: options.AsJson = False,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Record your own bank details, or show them. Details left out stay as recorded."""
+    """Records the details given over those recorded before, and prints the result."""
+    from ledger.cli.views.debits import show_collector
+
     named = {
         "code": code,
         "name": name,
@@ -75,22 +63,34 @@ def collector(
     with options.opened(db, actor) as ledger:
         found = ledger.collector()
         values = (found.model_dump() if found else {}) | given
-        missing = " ".join(f"--{k.replace('_', '-')}" for k in list(named)[:5] if k not in values)
+        missing = " ".join(
+            f"--{key.replace('_', '-')}" for key in _NEEDED_AT_FIRST if key not in values
+        )
         if given and missing:
-            raise typer.BadParameter(f"The first record also needs {missing}.")
+            raise typer.BadParameter(
+                Message(
+                    "collector_options_missing",
+                    "The first record also needs {options}.",
+                    options=missing,
+                )
+            )
         if given:
             found = ledger.set_collector(**values)
     if as_json:
         print_json(found)
     elif found:
-        print_table(["collector", ""], [[k.replace("_", " "), v] for k, v in found])
+        show_collector(found)
     else:
-        say(f"No bank details are recorded. Give {missing}.")
+        say(phrase("No bank details are recorded. Give {options}.", options=missing))
 
 
+@commands.add(
+    "request",
+    phrase("Record a request for what is owed under a mandate, and write the bank's file."),
+)
 def request_debits(
-    on: Annotated[date, options.date_option("The debit date (引落日), a bank day.")],
-    accounts: Accounts = None,
+    on: Annotated[date, options.date_option(phrase("The debit date (引落日), a bank day."))],
+    accounts: options.Accounts = None,
     output: Annotated[Path | None, _OUTPUT] = None,
     no_separators: NoSeparators = False,
     dry_run: options.DryRun = False,
@@ -98,11 +98,14 @@ def request_debits(
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Record a request for what is owed under a mandate, and write the bank's file."""
+    """Requests the debits. The exit status is 1 if they do not all fit the file."""
     from ledger.application.base import today
+    from ledger.cli.views.debits import show_debit_run
 
     if output is None and not dry_run:
-        raise typer.BadParameter("Give --output FILE, or --dry-run.")
+        raise typer.BadParameter(
+            Message("debit_output_needed", "Give --output FILE, or --dry-run.")
+        )
     with options.opened(db, actor) as ledger, progress_bar() as progress:
         run = ledger.request_debits(
             on,
@@ -112,86 +115,75 @@ def request_debits(
             dry_run=dry_run,
             progress=progress,
         )
-    print_json(run) if as_json else _show_run(run, output)
+    show(run, as_json, partial(show_debit_run, output=output))
     for earlier in run.already_open:
         again = command("debit", "file", earlier, "--output", f"{earlier}.txt", db=db)
-        complain(f"{earlier} is already open for that day. If its file is lost: {again}")
+        complain(
+            Message(
+                "debit_day_already_open",
+                "{request} is already open for that day. If its file is lost: {command}",
+                request=earlier,
+                command=again,
+            )
+        )
     if run.request and on <= today():
-        complain(f"Warning: {on} is not in the future, and a bank needs the file days ahead.")
+        warn(
+            [
+                Message(
+                    "debit_day_not_ahead",
+                    "{day} is not in the future, and a bank needs the file days ahead.",
+                    day=on,
+                )
+            ]
+        )
     if run.full:
-        complain("The file is full. Run this again, with another file, for the rest.")
+        complain(
+            Message(
+                "debit_file_filled",
+                "The file is full. Run this again, with another file, for the rest.",
+            )
+        )
         raise typer.Exit(1)
 
 
-def _show_run(run: "DebitRun", output: Path | None) -> None:
-    if run.lapsed:
-        say("Owing, and not debited:")
-        for each in first_few(run.lapsed):
-            say(f"  {each.account}: {each.reason}")
-    if not run.request:
-        say(f"Nothing to request for {run.debit_on}. No file was written.")
-        return
-    figures = f"{counted(run.debits, 'debit')} on {run.debit_on}: {run.total:,} yen"
-    say(f"Would request {figures}." if run.dry_run else f"Requested {figures}.")
-    if run.delayed:
-        say(f"First asked for after the day to pay, so with no late charge: {run.delayed:,}.")
-    if not run.dry_run:
-        say(f"The request is {run.request}. Submit {output} to the bank, once.")
-
-
+@commands.add(
+    "result", phrase("Record the bank's result file as payments and failures, all or none.")
+)
 def result(
-    file: Annotated[Path, typer.Argument(metavar="FILE", readable=False)],
+    file: options.File,
     request: Annotated[
-        str | None, _detail("ID", "The request that it answers, if that is in doubt.")
+        str | None, option("ID", phrase("The request that it answers, if that is in doubt."))
     ] = None,
     dry_run: options.DryRun = False,
     as_json: options.AsJson = False,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Record the bank's result file as payments and failures, all or none."""
+    """Runs `Ledger.import_debit_result`."""
+    from ledger.cli.views.debits import show_debit_result
+
     with options.opened(db, actor) as ledger, progress_bar() as progress:
         done = ledger.import_debit_result(file, request=request, dry_run=dry_run, progress=progress)
-    if as_json:
-        print_json(done)
-        return
-    if done.failed:
-        say("Failed, and free for a later request:")
-        for each in first_few(done.failed):
-            say(f"  {each.account}: {each.amount:,} yen, {each.reason}")
-    say(
-        f"{', '.join(done.requests)}: {'would record' if dry_run else 'recorded'} "
-        f"{counted(done.paid, 'payment')} ({done.paid_total:,} yen) and "
-        f"{counted(len(done.failed), 'failure')} ({done.failed_total:,} yen)."
-    )
-    if done.skipped:
-        say(f"Already recorded, and skipped: {done.skipped:,}.")
+    show(done, as_json, show_debit_result)
 
 
+@commands.add("list", phrase("List the requests, latest first, and what became of them."))
 def list_requests(
     last: Annotated[
-        int | None, typer.Option(min=1, max=100_000, metavar="N", help="Only the latest N.")
+        int | None, option("N", phrase("Only the latest N."), min=1, max=100_000)
     ] = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """List the requests, latest first, and what became of them."""
+    """Prints `Ledger.debit_requests`."""
+    from ledger.cli.views.debits import show_requests
+
     with options.opened(db) as ledger:
         found = ledger.debit_requests(last=last)
-    if as_json:
-        print_json(found)
-    elif found:
-        print_table(
-            ["request", "debit on", "status", "debits", "yen", "paid", "yen paid"],
-            [
-                [r.request, r.debit_on, r.status, r.debits, r.total, r.paid, r.paid_total]
-                for r in found
-            ],
-        )
-    else:
-        say("No debit has been requested.")
+    show(found, as_json, show_requests)
 
 
+@commands.add("file", phrase("Write a recorded request's file again. Nothing is recorded."))
 def write_file(
     request: Request,
     output: Annotated[Path, _OUTPUT],
@@ -199,18 +191,37 @@ def write_file(
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """Write a recorded request's file again. Nothing is recorded."""
+    """Writes the file again, and warns against submitting it twice."""
+    from ledger.cli.views.debits import debit_figures, request_status
+
     with options.opened(db) as ledger:
         found = ledger.write_debit_file(request, output, separators=not no_separators)
-    figures = f"{counted(found.debits, 'debit')} on {found.debit_on}: {found.total:,} yen"
-    print_json(found) if as_json else say(f"Wrote {output}, with {figures}.")
-    complain(
-        "Submit it only if the bank does not have it: a second copy debits everyone twice."
-        if found.status == "open"
-        else f"Warning: {request} is {found.status}. Do not submit this file."
-    )
+    if as_json:
+        print_json(found)
+    else:
+        say(phrase("Wrote {file}, with {figures}.", file=output, figures=debit_figures(found)))
+    if found.status == "open":
+        complain(
+            phrase(
+                "Submit it only if the bank does not have it: a second copy debits everyone twice."
+            )
+        )
+    else:
+        warn(
+            [
+                Message(
+                    "debit_file_not_open",
+                    "{request} is {status}. Do not submit this file.",
+                    request=request,
+                    status=request_status(found),
+                )
+            ]
+        )
 
 
+@commands.add(
+    "withdraw", phrase("Withdraw a request whose file never reached the bank, and free its bills.")
+)
 def withdraw(
     request: Request,
     reason: options.Reason = None,
@@ -219,13 +230,24 @@ def withdraw(
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Withdraw a request whose file never reached the bank, and free its bills."""
+    """Runs `Ledger.withdraw_debit_request`."""
     options.need_reason(True, reason, "withdraw")
     with options.opened(db, actor) as ledger:
         found = ledger.withdraw_debit_request(request, reason=reason or "", dry_run=dry_run)
     if as_json:
         print_json(found)
     elif dry_run:
-        say(f"Would withdraw {request}, with {counted(found.debits, 'debit')}.")
+        say(
+            phrase(
+                "Would withdraw {request}, with {debits}.",
+                request=request,
+                debits=counted(found.debits, "debit"),
+            )
+        )
     else:
-        say(f"{request} is withdrawn. Delete its file: its bills will go into the next request.")
+        say(
+            phrase(
+                "{request} is withdrawn. Delete its file: its bills will go into the next request.",
+                request=request,
+            )
+        )

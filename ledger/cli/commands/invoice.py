@@ -1,4 +1,4 @@
-"""invoice and issuer"""
+"""The commands invoice, issuer set and issuer show."""
 
 from datetime import date
 from pathlib import Path
@@ -7,83 +7,100 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from domain.errors import NotFound
+from domain.messages import Message, phrase
 from ledger.cli import options
-from ledger.cli.screen import complain, counted, first_few, print_json, progress_bar, say
+from ledger.cli.language import spoken
+from ledger.cli.options import argument, option
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import print_json, progress_bar, say, show, titled, warn
+from ledger.output.counts import counted
 
 if TYPE_CHECKING:
     from domain.events.inputs import IssuerRecorded
 
-
-def register(app: typer.Typer) -> None:
-    app.command()(invoice)
-    issuer = options.group("Record or show who issues the invoices.")
-    issuer.command("set")(set_issuer)
-    issuer.command("show")(show_issuer)
-    app.add_typer(issuer, name="issuer")
+commands = Commands()
+issuer_commands = Commands("issuer", phrase("Record or show who issues the invoices."))
 
 
+@commands.add("invoice", phrase("Write customers' documents in Japanese, as one PDF."))
 def invoice(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.pdf", help="The PDF.")],
+    output: Annotated[Path, option("FILE.pdf", phrase("The PDF."), "--output", "-o")],
     documents: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[BILL]...", help="Ids of bills, settlements or late charges."),
+        list[str] | None, argument("BILL", phrase("Ids of bills, settlements or late charges."))
     ] = None,
     month: Annotated[
-        str | None,
-        typer.Option(parser=options.month, metavar="YYYY-MM", help="This reading month's bills."),
+        str | None, options.month_option(phrase("This reading month's bills."))
     ] = None,
-    issued_on: Annotated[date | None, options.date_option("All that was issued that day.")] = None,
+    issued_on: Annotated[
+        date | None, options.date_option(phrase("All that was issued that day."))
+    ] = None,
     part: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="One part of a run too big for a file.")
+        int | None, option("N", phrase("One part of a run too big for a file."), min=1)
     ] = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """Write customers' documents in Japanese, as one PDF."""
+    """Runs `Ledger.write_invoices`."""
     if bool(documents) == bool(month or issued_on):
-        raise typer.BadParameter("Give either ids, or --month or --issued-on.")
+        raise typer.BadParameter(
+            Message("ids_or_run", "Give either ids, or --month or --issued-on.")
+        )
     with options.opened(db) as ledger, progress_bar() as progress:
         printed = ledger.write_invoices(
             output, documents, month=month, issued_on=issued_on, part=part, progress=progress
         )
-    for warning in first_few(printed.warnings, complain):
-        complain(f"Warning: {warning}")
+    warn(printed.warnings)
     if as_json:
         print_json(printed)
     elif output.is_file():  # down a pipe, this line would end up inside the PDF
-        pages = counted(printed.pages, "page")
-        say(f"Wrote {counted(printed.documents, 'document')} on {pages} to {output}.")
+        say(
+            phrase(
+                "Wrote {documents} on {pages} to {file}.",
+                documents=counted(printed.documents, "document"),
+                pages=counted(printed.pages, "page"),
+                file=output,
+            )
+        )
 
 
+@issuer_commands.add("set", phrase("Record the issuer, in place of any earlier record."))
 def set_issuer(
-    name: Annotated[str, typer.Argument(metavar="NAME")],
+    name: Annotated[str, argument("NAME", phrase("The company's name."))],
     registration_number: Annotated[
-        str, typer.Argument(metavar="REGISTRATION_NUMBER", help="登録番号: T and 13 digits.")
+        str, argument("REGISTRATION_NUMBER", phrase("登録番号: T and 13 digits."))
     ],
-    address: Annotated[str | None, typer.Option(metavar="TEXT", help="For the letterhead.")] = None,
-    phone: Annotated[str | None, typer.Option(metavar="TEXT", help="For enquiries.")] = None,
+    address: Annotated[str | None, option("TEXT", phrase("For the letterhead."))] = None,
+    phone: Annotated[str | None, option("TEXT", phrase("For enquiries."))] = None,
     as_json: options.AsJson = False,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Record the issuer, in place of any earlier record."""
+    """Runs `Ledger.set_issuer`, and prints the record."""
     with options.opened(db, actor) as ledger:
         issuer = ledger.set_issuer(name, registration_number, address=address, phone=phone)
-    _show(issuer, as_json)
+    show(issuer, as_json, _show_issuer)
 
 
+@issuer_commands.add("show", phrase("Show the issuer that documents bear."))
 def show_issuer(as_json: options.AsJson = False, db: options.Db = None) -> None:
-    """Show the issuer that documents bear."""
+    """Prints `Ledger.issuer`. It is an error if none is recorded."""
     with options.opened(db) as ledger:
         issuer = ledger.issuer()
     if issuer is None:
-        raise NotFound("No issuer is recorded. Use `issuer set NAME REGISTRATION_NUMBER`.")
-    _show(issuer, as_json)
+        raise NotFound(
+            Message(
+                "no_issuer_to_show",
+                "No issuer is recorded. Use `issuer set NAME REGISTRATION_NUMBER`.",
+            )
+        )
+    show(issuer, as_json, _show_issuer)
 
 
-def _show(issuer: "IssuerRecorded", as_json: bool) -> None:
-    if as_json:
-        print_json(issuer)
-        return
+def _show_issuer(issuer: "IssuerRecorded") -> None:
+    from rich.cells import set_cell_size
+
+    from ledger.output.titles import column_title
+
     for name, value in issuer.model_dump(exclude_none=True).items():
-        say(f"{name.replace('_', ' ').capitalize() + ':':21}{value}")
+        title = titled(name.replace("_", " ").capitalize(), column_title(name, issuer.KIND))
+        say(set_cell_size(f"{spoken()(title)}:", 21) + str(value))

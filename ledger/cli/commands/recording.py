@@ -1,37 +1,36 @@
-"""import and retract"""
+"""The commands import and retract."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from domain.errors import LedgerError
+from domain.messages import Message, joined, phrase
 from ledger.cli import options
-from ledger.cli.screen import command, complain, counted, first_few, print_json, progress_bar, say
+from ledger.cli.options import argument, flag, option
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import command, print_json, progress_bar, say, show, warn
 
-if TYPE_CHECKING:
-    from ledger.importing.intake import Imported
-
-SUBSIDY_FILE = Path(__file__).parents[2] / "data" / "subsidy.csv"
-
-
-def register(app: typer.Typer) -> None:
-    app.command("import")(import_files)
-    app.command()(retract)
+commands = Commands()
 
 
+@commands.add(
+    "import",
+    phrase("Record the rows of CSV or Excel files, all or none. The header tells the kind."),
+)
 def import_files(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", readable=False)] = None,
+    files: options.Files = None,
     template: Annotated[
         str | None,
-        typer.Option(
-            metavar="KIND", help="Write an empty file of this kind, to FILE or the screen."
-        ),
+        option("KIND", phrase("Write an empty file of this kind, to FILE or the screen.")),
     ] = None,
     japanese: Annotated[
-        bool, typer.Option("--japanese", help="Japanese headers in the template.")
+        bool, flag("--japanese", phrase("Japanese headers in the template."))
     ] = False,
     subsidy: Annotated[
-        bool, typer.Option("--subsidy", help="Import the known months of the government subsidy.")
+        bool, flag("--subsidy", phrase("Import the known months of the government subsidy."))
     ] = False,
     correct: options.Correct = False,
     reason: options.Reason = None,
@@ -41,14 +40,19 @@ def import_files(
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Record the rows of CSV or Excel files, all or none. The header tells the kind."""
+    """Imports files, creating the ledger if need be; or writes a template."""
+    from ledger.application.inputs import SUBSIDY_FILE
+    from ledger.cli.views.imports import show_imported
+
     if template is not None:
         _write_template(template, japanese, files or [])
         return
     options.need_reason(correct, reason, "--correct")
     paths = [*(files or ()), *([SUBSIDY_FILE] if subsidy else ())]
     if not paths:
-        raise typer.BadParameter("Give a file to import, or --template KIND.")
+        raise typer.BadParameter(
+            Message("import_file_needed", "Give a file to import, or --template KIND.")
+        )
     with options.opened_to_record(db, actor, dry_run) as ledger, progress_bar() as progress:
         done = ledger.import_files(
             paths,
@@ -58,68 +62,56 @@ def import_files(
             dry_run=dry_run,
             progress=progress,
         )
-    show_imported(done, as_json, "row", db)
+    warn(done.warnings)
+    show(done, as_json, partial(show_imported, noun="new row", db=db))
 
 
 def _write_template(kind: str, japanese: bool, files: list[Path]) -> None:
-    from domain.errors import LedgerError
-    from ledger.files import KINDS, template
+    from ledger.application.inputs import KINDS, template
 
     if kind not in KINDS or len(files) > 1:
         raise typer.BadParameter(
-            f"--template takes at most one file, and one of: {', '.join(KINDS)}."
+            Message(
+                "template_usage",
+                "--template takes at most one file, and one of: {kinds}.",
+                kinds=joined(KINDS),
+            )
         )
     # Excel reads UTF-8 only after a byte-order mark.
     text = ("\ufeff" if japanese else "") + template(kind, japanese)
     if not files:
         print(text, end="")
     elif files[0].exists():
-        raise LedgerError(f"{files[0]} exists. Name a new file for the template.")
+        raise LedgerError(
+            Message(
+                "template_file_exists",
+                "{file} exists. Name a new file for the template.",
+                file=files[0],
+            )
+        )
     elif files[0].suffix.lower().startswith(".xls"):
-        raise LedgerError("A template is CSV, which Excel opens. Give it a name ending in .csv.")
+        raise LedgerError(
+            Message(
+                "template_is_csv",
+                "A template is CSV, which Excel opens. Give it a name ending in .csv.",
+            )
+        )
     else:
         files[0].write_text(text, encoding="utf-8")
-        say(f"Wrote {files[0]}.")
+        say(phrase("Wrote {file}.", file=files[0]))
 
 
-def show_imported(done: "Imported", as_json: bool, noun: str, db: str | None) -> None:
-    for warning in first_few(done.warnings, complain):
-        complain(f"Warning: {warning}")
-    if as_json:
-        print_json(done)
-        return
-    kinds = ", ".join(f"{kind} {count:,}" for kind, count in done.kinds.items())
-    recorded, published = (
-        ("Would record", "Would publish") if done.dry_run else ("Recorded", "Published")
-    )
-    parts = [f"{recorded} {counted(done.recorded, f'new {noun}')}"]
-    parts += [f" and {counted(done.corrected, 'correction')}"] if done.corrected else []
-    parts += [f" ({kinds})"] if kinds and noun == "row" else []
-    parts += [f"; {done.skipped:,} already recorded"] if done.skipped else []
-    say("".join(parts) + ".")
-    if done.tariffs_published:
-        say(f"{published} {', '.join(done.tariffs_published)}.")
-    if not done.dry_run:
-        show_awaiting(done.awaiting_settlement, db)
-
-
-def show_awaiting(number: int, db: str | None) -> None:
-    if number:
-        preview = command("settle", "--dry-run", db=db)
-        verb = "awaits" if number == 1 else "await"
-        say(f"{counted(number, 'account')} {verb} settlement: {preview}")
-
-
+@commands.add("retract", phrase("Withdraw the input at a position, with all its corrections."))
 def retract(
-    position: Annotated[int, typer.Argument(help="From `history`.")],
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. It is kept in the log.")],
+    position: Annotated[int, argument("POSITION", phrase("From `history`."))],
+    reason: options.NeededReason,
     dry_run: options.DryRun = False,
     as_json: options.AsJson = False,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Withdraw the input at a position, with all its corrections."""
-    from projections.views.timeline import summary_of
+    """Runs `Ledger.retract`, and prints what was withdrawn."""
+    from ledger.cli.views.events import event_name, event_summary
 
     options.need_reason(True, reason, "retract")
     with options.opened(db, actor) as ledger:
@@ -127,9 +119,13 @@ def retract(
     if as_json:
         print_json(withdrawn)
         return
-    whose = f" of {withdrawn.data['account']}" if "account" in withdrawn.data else ""
+    what, content = event_name(withdrawn), event_summary(withdrawn)
+    if "account" in withdrawn.data:
+        what = phrase("{event} of {account}", event=what, account=withdrawn.data["account"])
+    if dry_run:
+        say(phrase("Would retract {what}: {content}", what=what, content=content))
+    else:
+        say(phrase("Retracted {what}: {content}", what=what, content=content))
     say(
-        f"{'Would retract' if dry_run else 'Retracted'} {withdrawn.type}{whose}: "
-        f"{summary_of(withdrawn)}"
+        phrase("To see what that changes: {command}", command=command("settle", "--dry-run", db=db))
     )
-    say(f"To see what that changes: {command('settle', '--dry-run', db=db)}")

@@ -1,4 +1,4 @@
-"""report"""
+"""The command report."""
 
 import io
 import sys
@@ -12,120 +12,139 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 import typer
 
 from domain.errors import LedgerError
+from domain.messages import Message, joined, phrase, term
 from ledger.cli import options
+from ledger.cli.language import speak, spoken
+from ledger.cli.options import argument, flag, option
+from ledger.cli.parsing import Commands
 from ledger.cli.screen import complain, print_json, print_table, say
-from ledger.i18n.language import ENGLISH, JAPANESE
+from ledger.i18n.language import JAPANESE
 from ledger.output import format_of
 
 if TYPE_CHECKING:
+    from ledger.application.report_list import Report
     from ledger.application.reporting import Page, Selection
-    from projections.reports import Report
 
+commands = Commands()
 TABLE_ROWS = 100
 
 
 class Format(StrEnum):
+    """The values of `--format`."""
+
     table = "table"
     csv = "csv"
     json = "json"
     xlsx = "xlsx"
 
 
-def _month(name: str, help_text: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(
-        name, parser=options.month, metavar="YYYY-MM", help=help_text
-    )
-    return option
-
-
-Name = Annotated[str | None, typer.Argument(metavar="NAME", help="Leave it out for a list.")]
+ReportName = Annotated[str | None, argument("NAME", phrase("Leave it out for a list."))]
 Chosen = Annotated[
-    Format | None, typer.Option("--format", help="Default: the suffix of --output, or table.")
+    Format | None,
+    option("|".join(Format), phrase("Default: the suffix of --output, or table."), "--format"),
 ]
-Output = Annotated[Path | None, typer.Option(metavar="FILE", help="Write to this file.")]
+Output = Annotated[Path | None, option("FILE", phrase("Write to this file."))]
+Month = Annotated[str | None, options.month_option(phrase("Only this month."))]
+First = Annotated[str | None, options.month_option(phrase("From this month on."), "--from")]
+Last = Annotated[
+    str | None, options.month_option(phrase("Up to and including this month."), "--to")
+]
+OneTariff = Annotated[str | None, option("ID", phrase("Only this tariff."))]
 OneAccount = Annotated[
-    str | None, typer.Option(parser=options.account_id, metavar="ID", help="Only this account.")
+    str | None, option("ID", phrase("Only this account."), "--account", parser=options.account_id)
 ]
+On = Annotated[date | None, options.date_option(phrase("The day to judge by. Default: today."))]
 By = Annotated[
-    str | None,
-    typer.Option(metavar="issue|use", help="Put settlements in their month of issue, or of use."),
+    str | None, option("issue|use", phrase("Put settlements in their month of issue, or of use."))
 ]
+Japanese = Annotated[bool, flag("--japanese", phrase("Japanese headers."))]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(report)
-
-
+@commands.add("report", phrase("Show a report, or save it as CSV, JSON or an Excel workbook."))
 def report(
-    name: Name = None,
+    name: ReportName = None,
     chosen: Chosen = None,
     as_json: options.AsJson = False,
     output: Output = None,
     as_known_at: options.AsKnownAt = None,
-    month: Annotated[str | None, _month("--month", "Only this month.")] = None,
-    first: Annotated[str | None, _month("--from", "From this month on.")] = None,
-    last: Annotated[str | None, _month("--to", "Up to and including this month.")] = None,
-    tariff: Annotated[str | None, typer.Option(metavar="ID", help="Only this tariff.")] = None,
-    account: OneAccount = None,
-    on: Annotated[date | None, options.date_option("The day to judge by. Default: today.")] = None,
+    month: Month = None,
+    first: First = None,
+    last: Last = None,
+    tariff: OneTariff = None,
+    account_id: OneAccount = None,
+    on: On = None,
     by: By = None,
-    japanese: Annotated[bool, typer.Option("--japanese", help="Japanese headers.")] = False,
+    japanese: Japanese = False,
     db: options.Db = None,
 ) -> None:
-    """Show a report, or save it as CSV, JSON or an Excel workbook."""
+    """Prints or writes a report. A table follows the run's language, and a file `--japanese`."""
     form = _format(chosen, as_json, output)
     if month and (first or last):
-        raise typer.BadParameter("Give either --month, or --from and --to.")
+        raise typer.BadParameter(
+            Message("month_or_span", "Give either --month, or --from and --to.")
+        )
+    if japanese and form == "table":
+        speak(JAPANESE)
     selection: Selection = {
         "as_known_at": as_known_at,
         "month_from": month or first,
         "month_to": month or last,
         "tariff": tariff,
-        "account": account,
+        "account": account_id,
         "on": on,
         "by": by,
     }
     if name is None:
         if output or form not in ("table", "json") or any(selection.values()):
-            raise typer.BadParameter("Name a report. `report` alone lists them.")
-        _list_reports(form == "json", japanese)
+            raise typer.BadParameter(
+                Message("report_name_needed", "Name a report. `report` alone lists them.")
+            )
+        _list_reports(form == "json")
         return
     found = _checked(name, selection)
     with options.opened(db) as ledger, _destination(output) as file:
         if form == "table":
             page = ledger.report_page(name, limit=TABLE_ROWS, **selection)
-            _write_table(found, page, japanese, file if output else None)
+            _write_table(found, page, file if output else None)
         else:
             marked = japanese or output is not None
             ledger.write_report(
                 name, file, format=form, japanese=japanese, byte_order_mark=marked, **selection
             )
     if output:
-        complain(f"Wrote {output}.")
+        complain(phrase("Wrote {file}.", file=output))
 
 
 def _format(chosen: Format | None, as_json: bool, output: Path | None) -> str:
     if as_json and chosen not in (None, Format.json):
-        raise typer.BadParameter(f"Give either --json or --format {chosen}.")
+        raise options.either("--json", f"--format {chosen}")
     form = "json" if as_json else chosen.value if chosen else None
     if form is None and output:
         form = format_of(output)
         if form is None:
-            raise typer.BadParameter("End --output in .csv, .json or .xlsx, or give --format.")
+            raise typer.BadParameter(
+                Message(
+                    "output_suffix_unknown",
+                    "End --output in .csv, .json or .xlsx, or give --format.",
+                )
+            )
     if form == "xlsx" and output is None and sys.stdout.isatty():
-        raise typer.BadParameter("A workbook needs --output FILE.xlsx.")
+        raise typer.BadParameter(
+            Message("workbook_needs_file", "A workbook needs --output FILE.xlsx.")
+        )
     return form or "table"
 
 
 def _checked(name: str, given: "Selection") -> "Report":
-    from projections.reports import Filters, report_named
+    """The report of this name. An unknown name or filter is wrong usage."""
+    from ledger.application.report_list import Filters, report_named
 
     months = given["month_from"], given["month_to"]
     try:
         found = report_named(name)
         found.check(Filters(*months, given["tariff"], given["account"], given["on"], given["by"]))
     except LedgerError as error:
-        raise typer.BadParameter(str(error)) from None
+        raise typer.BadParameter(error.message) from None
     return found
 
 
@@ -140,8 +159,8 @@ def _destination(output: Path | None) -> Iterator[BinaryIO]:
             yield file
 
 
-def _list_reports(as_json: bool, japanese: bool) -> None:
-    from projections.reports import REPORTS
+def _list_reports(as_json: bool) -> None:
+    from ledger.application.report_list import REPORTS
 
     if as_json:
         told = ("name", "title", "description", "filters")
@@ -151,27 +170,39 @@ def _list_reports(as_json: bool, japanese: bool) -> None:
                 for each in REPORTS.values()
             ]
         )
-    else:
-        rows = [
-            (r.name, JAPANESE(r.title) if japanese else r.description) for r in REPORTS.values()
-        ]
-        print_table(("report", "shows"), rows)
+        return
+    # In English the name says as much as the title.
+    print_table(
+        [term("heading", "report"), term("heading", "shows")],
+        [
+            [
+                each.name,
+                joined([each.title, each.description], ": ")
+                if spoken().japanese
+                else each.description,
+            ]
+            for each in REPORTS.values()
+        ],
+    )
 
 
-def _write_table(found: "Report", page: "Page", japanese: bool, file: BinaryIO | None) -> None:
+def _write_table(found: "Report", page: "Page", file: BinaryIO | None) -> None:
     from ledger.output.table import table_of
 
     whole = page.next_cursor is None
     with redirect_stdout(io.StringIO() if file else sys.stdout) as text:
-        table = table_of(
-            found.columns, page.items, JAPANESE if japanese else ENGLISH, with_total=whole
-        )
+        table = table_of(found.columns, page.items, spoken(), with_total=whole)
         print_table(table.headers, table.rows)
         for note in table.footnotes:
             say(note)
         if not page.items:
-            say("No rows.")
+            say(phrase("No rows."))
         if not whole:
-            say(f"… and more after these {TABLE_ROWS}. Filter, or use --format csv, json or xlsx.")
+            say(
+                phrase(
+                    "… and more after these {count}. Filter, or use --format csv, json or xlsx.",
+                    count=TABLE_ROWS,
+                )
+            )
     if file and isinstance(text, io.StringIO):
         file.write(text.getvalue().encode())

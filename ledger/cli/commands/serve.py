@@ -1,114 +1,95 @@
-"""serve, and token create, list and revoke"""
+"""The command serve."""
 
-from enum import StrEnum
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from domain.messages import Message, phrase
 from ledger.cli import options
-from ledger.cli.screen import command, complain, print_json, print_table, say
+from ledger.cli.logs import start_log
+from ledger.cli.options import flag, option
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import say, warn
 
-Name = Annotated[
-    str, typer.Argument(metavar="NAME", help="The person or system. Its events bear this name.")
+if TYPE_CHECKING:
+    from ledger.application import Ledger
+
+commands = Commands()
+
+Host = Annotated[str, option("H", phrase("The address to listen on."))]
+Port = Annotated[int, option("P", phrase("0 takes any free port."), min=0, max=65535)]
+AllowedHosts = Annotated[
+    list[str] | None,
+    option("NAME", phrase("A host name by which users reach it. May be repeated.")),
 ]
+Link = Annotated[
+    bool | None,
+    flag("--link/--no-link", phrase("Print a sign-in link. Default: unless --actor has a token.")),
+]
+Certificate = Annotated[
+    Path | None, option("FILE", phrase("Serve HTTPS with this PEM certificate."))
+]
+Key = Annotated[Path | None, option("FILE", phrase("Its key, if that is in another file."))]
+Megabytes = Annotated[int, option("MB", phrase("The largest upload."), min=1, max=4096)]
 
 
-class Role(StrEnum):
-    viewer = "viewer"
-    operator = "operator"
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(serve)
-    group = options.group("Create, list and revoke access to the console and the API.")
-    group.command()(create)
-    group.command("list")(list_tokens)
-    group.command()(revoke)
-    app.add_typer(group, name="token")
-
-
+@commands.add("serve", phrase("Start the web console and the HTTP API."))
 def serve(
-    host: Annotated[str, typer.Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[
-        int, typer.Option(min=0, max=65535, metavar="P", help="0 takes any free port.")
-    ] = 8000,
-    allow_host: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A host name by which users reach it. May be repeated."),
-    ] = None,
-    link: Annotated[
-        bool, typer.Option("--link", help="Print a sign-in link even though tokens exist.")
-    ] = False,
-    tls_cert: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Serve HTTPS with this PEM certificate.")
-    ] = None,
-    tls_key: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Its key, if that is in another file.")
-    ] = None,
-    max_upload: Annotated[
-        int, typer.Option(min=1, max=4096, metavar="MB", help="The largest upload.")
-    ] = 100,
+    host: Host = "127.0.0.1",
+    port: Port = 8000,
+    allow_host: AllowedHosts = None,
+    link: Link = None,
+    tls_cert: Certificate = None,
+    tls_key: Key = None,
+    max_upload: Megabytes = 100,
     db: options.Db = None,
     actor: options.Actor = None,
 ) -> None:
-    """Start the web console and the HTTP API."""
+    """Serves until it is stopped, and logs to standard error unless GASLEDGER_LOG is 0."""
     from ledger.web.server import Server
     from ledger.web.site import Site
 
     if tls_key and not tls_cert:
-        raise typer.BadParameter("--tls-key needs --tls-cert FILE.")
+        raise typer.BadParameter(
+            Message("key_without_certificate", "--tls-key needs --tls-cert FILE.")
+        )
+    start_log(by_default=True)
     with (
         options.opened(db, actor) as ledger,
         Site(ledger, hosts=[host, *(allow_host or ())], upload_megabytes=max_upload) as site,
         Server(site, host, port, tls_cert, tls_key) as server,
     ):
         if server.exposed and not tls_cert:
-            complain("Warning: other machines can connect, and nothing is encrypted. Use TLS.")
-        lines = [f"The console is at {server.url}/ and the API under /api/. Ctrl-C stops them."]
-        if link or all(token.revoked_at for token in ledger.tokens()):
-            lines += [
-                f"Sign in as {ledger.actor} with this link. It works once, within an hour:",
-                f"  {server.url}/sign-in?link={site.sessions.new_link(ledger.actor)}",
-            ]
+            warn(
+                [
+                    Message(
+                        "served_in_clear",
+                        "other machines can connect, and nothing is encrypted. Use TLS.",
+                    )
+                ]
+            )
+        say(
+            phrase(
+                "The console is at {url}/ and the API under /api/. Ctrl-C stops them.",
+                url=server.url,
+            )
+        )
+        if link or (link is None and not _has_token(ledger)):
+            say(
+                phrase(
+                    "Sign in as {name} with this link. It works once, within an hour:",
+                    name=ledger.actor,
+                )
+            )
+            say(f"{server.url}/sign-in?link={site.sessions.new_link(ledger.actor)}", 2)
         else:
-            lines += ["Sign in with a token, or add --link for a one-time link."]
-        print("\n".join(lines), flush=True)
+            say(phrase("Sign in with a token, or add --link for a one-time link."))
+        sys.stdout.flush()
         server.run()
 
 
-def create(
-    name: Name,
-    role: Annotated[Role, typer.Option(help="A viewer can change nothing.")],
-    db: options.Db = None,
-) -> None:
-    """Print a new token. It is stored hashed, and cannot be shown again."""
-    with options.opened(db) as ledger:
-        say(ledger.create_token(name, role=role.value))
-
-
-def list_tokens(as_json: options.AsJson = False, db: options.Db = None) -> None:
-    """List the tokens' names and roles."""
-    with options.opened(db) as ledger:
-        tokens = ledger.tokens()
-    if as_json:
-        print_json(tokens)
-    elif not tokens:
-        example = command("token", "create", "NAME", "--role", "operator", db=db)
-        say(f"There are no tokens. Create one with: {example}")
-    else:
-        minute = "{:%Y-%m-%d %H:%M}".format
-        print_table(
-            ["name", "role", "created", "revoked"],
-            [
-                [t.name, t.role, minute(t.created_at), t.revoked_at and minute(t.revoked_at)]
-                for t in tokens
-            ],
-        )
-
-
-def revoke(name: Name, db: options.Db = None) -> None:
-    """End a token, and sign out every browser under its name."""
-    with options.opened(db) as ledger:
-        ledger.revoke_token(name)
-    say(f"Revoked {name}.")
+def _has_token(ledger: "Ledger") -> bool:
+    """Whether the person who starts the server can sign in without a link."""
+    return any(each.name == ledger.actor and not each.revoked_at for each in ledger.tokens())

@@ -1,102 +1,161 @@
-"""tariff list, show, check and publish"""
+"""The commands tariff list, show, check and publish."""
 
+from contextlib import nullcontext
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from domain.errors import LedgerError, NotFound, Refused
+from domain.messages import Message, Name, phrase, term
 from ledger.cli import options
-from ledger.cli.commands.recording import show_imported
-from ledger.cli.screen import complain, print_json, print_table, say
+from ledger.cli.language import learn_names
+from ledger.cli.options import argument, flag, option
+from ledger.cli.parsing import Commands
+from ledger.cli.screen import complain, print_json, print_table, say, show, titled, warn
+from ledger.i18n.names import names_in
 
 if TYPE_CHECKING:
-    from domain.tariff.schema import Tariff
+    from ledger.application.tariff_list import ListedTariff
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)]
-
-
-def register(app: typer.Typer) -> None:
-    group = options.group("List, show, check and publish tariffs.")
-    group.command("list")(list_tariffs)
-    for command in (show, check, publish):
-        group.command()(command)
-    app.add_typer(group, name="tariff")
+commands = Commands("tariff", phrase("List, show, check and publish tariffs."))
 
 
-def _known(db: str | None) -> list[tuple["Tariff", str]]:
-    from ledger.tariffs import known_tariffs
+def _listed(db: str | None) -> list["ListedTariff"]:
+    from ledger.application.tariff_list import listed_tariffs
 
-    if ledger := options.opened_if_there(db):
-        with ledger:
-            return known_tariffs(ledger.tariffs())
-    return known_tariffs([])
+    with options.opened_if_there(db) or nullcontext() as ledger:
+        found = listed_tariffs(ledger)
+    learn_names(names_in(each.tariff for each in found))
+    return found
 
 
+@commands.add("list", phrase("List the ledger's tariffs, the bundled ones, and the examples."))
 def list_tariffs(as_json: options.AsJson = False, db: options.Db = None) -> None:
-    """List the ledger's tariffs, the bundled ones, and the examples."""
-    headers = ["id", "effective_from", "status", "general", "retailer", "name"]
-    rows = [[t.id, t.effective_from, s, t.general, t.retailer, t.name] for t, s in _known(db)]
+    """Prints every version of every tariff. It works without a ledger."""
+    from ledger.output.titles import TARIFF_STATUSES
+
+    # In English the headings are also the keys of the JSON.
+    headings = [
+        term("heading", "id"),
+        term("heading", "effective_from"),
+        term("heading", "status"),
+        term("heading", "general"),
+        term("heading", "retailer"),
+        term("heading", "name"),
+    ]
+    rows = [
+        [
+            tariff.id,
+            tariff.effective_from,
+            titled(status, TARIFF_STATUSES[status]),
+            tariff.general and Name("tariff", tariff.general),
+            tariff.retailer,
+            tariff.name,
+        ]
+        for tariff, status in _listed(db)
+    ]
     if as_json:
-        print_json([dict(zip(headers, row, strict=True)) for row in rows])
+        print_json([dict(zip(headings, row, strict=True)) for row in rows])
     else:
-        print_table(headers, rows)
+        print_table(headings, rows)
 
 
-def show(
-    tariff_id: Annotated[str, typer.Argument(metavar="ID")],
-    toml: Annotated[
-        bool, typer.Option("--toml", help="Print it as a tariff file, to edit.")
-    ] = False,
+@commands.add("show", phrase("Show one version of a tariff."))
+def show_version(
+    tariff_id: Annotated[str, argument("ID", phrase("A tariff's id, from `tariff list`."))],
+    toml: Annotated[bool, flag("--toml", phrase("Print it as a tariff file, to edit."))] = False,
+    output: Annotated[
+        Path | None,
+        option("FILE", phrase("Write that tariff file here, in UTF-8."), readable=False),
+    ] = None,
     on: Annotated[
-        date | None, options.date_option("The version in force that day. Default: the latest.")
+        date | None,
+        options.date_option(phrase("The version in force that day. Default: the latest.")),
     ] = None,
     as_json: options.AsJson = False,
     db: options.Db = None,
 ) -> None:
-    """Show one version of a tariff."""
-    from domain.errors import NotFound, choose_from
-    from ledger.cli.tariff_view import show_tariff
-    from ledger.tariffs import as_toml
+    """Prints a tariff as tables, JSON or TOML, or writes the TOML to a new file."""
+    from ledger.application.tariff_list import as_toml, versions_of
+    from ledger.cli.views.tariff import show_tariff
 
-    known = _known(db)
-    versions = [pair for pair in known if pair[0].id == tariff_id]
-    if not versions:
-        remedy = choose_from(tariff_id, (each.id for each, _ in known))
-        raise NotFound(f"There is no tariff {tariff_id}. {remedy}")
-    in_force = [pair for pair in versions if on is None or pair[0].effective_from <= on]
+    if output and as_json:
+        raise options.either("--json", "--output")
+    versions = versions_of(_listed(db), tariff_id)
+    in_force = [each for each in versions if on is None or each.tariff.effective_from <= on]
     if not in_force:
-        first = versions[0][0].effective_from
-        raise NotFound(f"{tariff_id} takes effect only on {first}. Give that day or a later one.")
+        raise NotFound(
+            Message(
+                "tariff_shown_too_early",
+                "{tariff} takes effect only on {day}. Give that day or a later one.",
+                tariff=Name("tariff", tariff_id),
+                day=versions[0].tariff.effective_from,
+            )
+        )
     tariff, status = in_force[-1]
     if as_json:
         print_json(tariff)
+    elif output:
+        _write_new(output, as_toml(tariff))
     elif toml:
         say(as_toml(tariff).rstrip())
     else:
         show_tariff(tariff, status)
 
 
-def check(files: Files, encoding: options.Encoding = None) -> None:
-    """Check tariff files, and name each key at fault."""
-    from domain.errors import Refused
-    from ledger.tariffs import read_tariff
+def _write_new(path: Path, text: str) -> None:
+    """A file that is there may hold a revision in the making, so it is never replaced."""
+    from ledger.support.safe_files import replacing
+
+    if path.is_file():
+        raise LedgerError(
+            Message(
+                "tariff_file_exists", "{file} exists. Name a new file for the tariff.", file=path
+            )
+        )
+    with replacing(path) as file:
+        file.write(text.encode())
+    complain(phrase("Wrote {file}.", file=path))
+
+
+@commands.add("check", phrase("Check tariff files, and name each key at fault."))
+def check(
+    files: Annotated[list[Path], argument("FILE")], encoding: options.Encoding = None
+) -> None:
+    """Reads every file, even after a faulty one. The exit status is 1 if any is faulty."""
+    from ledger.application.tariff_list import read_tariff
 
     faulty = False
     for file in files:
         try:
             tariff = read_tariff(file, encoding)
-            say(f"{file}: ok, {tariff.id} from {tariff.effective_from}")
         except Refused as refused:
-            complain(str(refused))
+            complain(refused.message)
             faulty = True
+        else:
+            learn_names(names_in([tariff]))
+            say(
+                phrase(
+                    "{file}: ok, {tariff} from {day}",
+                    file=file,
+                    tariff=Name("tariff", tariff.id),
+                    day=tariff.effective_from,
+                )
+            )
     raise typer.Exit(int(faulty))
 
 
+@commands.add(
+    "publish",
+    phrase("Record tariff versions in the ledger. A bundled tariff's id may stand for its file."),
+)
 def publish(
-    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", readable=False)] = None,
+    files: options.Files = None,
     examples: Annotated[
-        bool, typer.Option("--examples", help="Publish the example general tariffs, to try things.")
+        bool, flag("--examples", phrase("Publish the example general tariffs, to try things."))
     ] = False,
     correct: options.Correct = False,
     reason: options.Reason = None,
@@ -106,17 +165,29 @@ def publish(
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Record tariff versions in the ledger. A bundled tariff's id may stand for its file."""
-    from ledger.tariffs import EXAMPLES
+    """Runs `Ledger.publish_tariffs`, creating the ledger if need be."""
+    from ledger.application.tariff_list import EXAMPLES
+    from ledger.cli.views.imports import show_imported
 
     options.need_reason(correct, reason, "--correct")
     paths = [*(files or ()), *(sorted(EXAMPLES.glob("*.toml")) if examples else ())]
     if not paths:
-        raise typer.BadParameter("Give a tariff file, or --examples.")
+        raise typer.BadParameter(
+            Message("tariff_file_needed", "Give a tariff file, or --examples.")
+        )
+    options.learn_names_of_tariffs(paths, encoding)
     with options.opened_to_record(db, actor, dry_run) as ledger:
         done = ledger.publish_tariffs(
             paths, correct=correct, reason=reason, encoding=encoding, dry_run=dry_run
         )
     if examples:
-        complain("Warning: the examples are no retailer's real tariffs. Bill nobody with them.")
-    show_imported(done, as_json, "tariff", db)
+        warn(
+            [
+                Message(
+                    "examples_published",
+                    "the examples are no retailer's real tariffs. Bill nobody with them.",
+                )
+            ]
+        )
+    warn(done.warnings)
+    show(done, as_json, partial(show_imported, noun="new tariff", db=db))

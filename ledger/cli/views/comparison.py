@@ -1,0 +1,230 @@
+"""Comparisons of tariffs, and reconciliation with another system."""
+
+from collections import Counter
+
+from domain.messages import Message, Name, as_written, joined, phrase, term
+from ledger.application.results import Case, Choice, Difference, Plan, Reconciliation
+from ledger.cli.screen import and_more, first_few, print_table, say
+from ledger.output.counts import counted, yen
+
+LARGEST_SHOWN, DIFFERENCES_SHOWN = 5, 50
+_ACCOUNT, _PERIOD_END = term("heading", "account"), term("heading", "period_end")
+_CHANGE = term("heading", "change")
+_AMOUNTS = (term("heading", "before"), term("heading", "after"), _CHANGE)
+_UNEXPLAINED = {
+    "amount": phrase("unexplained"),
+    "missing": phrase("not in their file"),
+    "extra": phrase("not in ours"),
+}
+
+
+def show_case(case: Case) -> None:
+    """What one set of tariffs would do to revenue, and to whom."""
+    for reading in case.readings:
+        say(reading.description)
+    if case.periods:
+        say(
+            phrase(
+                "Compared {periods} of {accounts}, ending from {first} to {last}.",
+                periods=counted(case.periods, "period"),
+                accounts=counted(case.accounts, "account"),
+                first=case.first_period_end,
+                last=case.last_period_end,
+            )
+        )
+        change = [f"{case.change:+,}"]
+        change += [f"{case.change / case.before:+.2%}"] if case.before else []
+        say(
+            phrase(
+                "Revenue: {before:,} → {after:,} yen: {change} ({net:+,} without tax).",
+                before=case.before,
+                after=case.after,
+                change=joined(change),
+                net=case.change_without_tax,
+            )
+        )
+        _show_accounts(case)
+    if case.unpriced_periods:
+        say(
+            phrase(
+                "Left out, with no price: {periods}.",
+                periods=counted(case.unpriced_periods, "period"),
+            )
+        )
+    for lack in first_few(case.unpriced):
+        side = phrase("In the ledger itself") if lack.in_ledger else phrase("Under this tariff")
+        say(
+            phrase(
+                "{side}, {periods} (such as {account}, {day}): {need}",
+                side=side,
+                periods=counted(lack.periods, "period"),
+                account=lack.account,
+                day=lack.period_end,
+                need=lack.need,
+            ),
+            2,
+        )
+    say()
+
+
+def _show_accounts(case: Case) -> None:
+    for side, changes in (
+        (phrase("Paying less"), case.gainers),
+        (phrase("Paying more"), case.losers),
+    ):
+        figures = [counted(len(changes), "account")]
+        if changes:
+            figures.append(yen(sum(each.change for each in changes), signed=True))
+        say(phrase("{side}: {figures}.", side=side, figures=joined(figures)))
+    unchanged = case.accounts - len(case.gainers) - len(case.losers)
+    say(phrase("Unchanged: {accounts}.", accounts=counted(unchanged, "account")))
+    largest = [*case.gainers[:LARGEST_SHOWN], *case.losers[:LARGEST_SHOWN]]
+    if case.by_period:
+        say()
+        print_table(
+            [
+                _ACCOUNT,
+                _PERIOD_END,
+                term("heading", "usage"),
+                term("heading", "tariff"),
+                term("heading", "discount"),
+                *_AMOUNTS,
+            ],
+            [
+                [
+                    *(each.account, each.period_end, each.usage, Name("tariff", each.tariff)),
+                    each.discount and Name("discount", each.discount, each.tariff),
+                    *(each.before, each.after, each.change),
+                ]
+                for each in case.by_period
+            ],
+        )
+    elif largest:
+        say()
+        print_table(
+            [_ACCOUNT, term("heading", "periods"), *_AMOUNTS],
+            [
+                [each.account, each.periods, each.before, each.after, each.change]
+                for each in largest
+            ],
+        )
+        if len(largest) < len(case.gainers) + len(case.losers):
+            say(phrase("These are the largest changes. --json lists them all."))
+
+
+def show_choice(choice: Choice) -> None:
+    """Every plan that one account could take, and the cheapest."""
+    say(
+        phrase(
+            "Account {account} pays {total:,} yen over {periods}. On its latest facts:",
+            account=choice.account,
+            total=choice.present,
+            periods=counted(choice.periods, "period"),
+        )
+    )
+    print_table(
+        [term("heading", "plan"), term("heading", "total"), _CHANGE, term("heading", "conditions")],
+        [[_plan_name(plan), plan.total, plan.change, _remark(plan)] for plan in choice.plans],
+    )
+    if best := choice.cheapest:
+        say(
+            phrase(
+                "Cheapest with every condition verified: {plan}, {change:+,} yen.",
+                plan=_plan_name(best),
+                change=best.change,
+            )
+        )
+    else:
+        say(phrase("No plan has every condition verified."))
+    if doubtful := choice.cheaper_if_verified:
+        say(
+            phrase(
+                "Cheapest of all: {plan}, {change:+,} yen, if these are verified:",
+                plan=_plan_name(doubtful),
+                change=doubtful.change,
+            )
+        )
+        for condition in doubtful.unverified:
+            say(condition, 2)
+    say()
+
+
+def _plan_name(plan: Plan) -> Message:
+    parts: list[str] = [Name("tariff", plan.tariff)]
+    if plan.tariff_class:
+        parts.append(phrase("class {name}", name=plan.tariff_class))
+    if plan.discount:
+        parts.append(
+            phrase("with {discount}", discount=Name("discount", plan.discount, plan.tariff))
+        )
+    return joined(parts, " ")
+
+
+def _remark(plan: Plan) -> Message:
+    if plan.rules_out:
+        return phrase("not eligible: {causes}", causes=joined(plan.rules_out, "; "))
+    if plan.needs:
+        return phrase("no price: {need}", need=plan.needs[0])
+    if plan.unverified:
+        facts = dict.fromkeys(_first_fact(each) or each for each in plan.unverified)
+        return phrase("unverified: {facts}", facts=joined(facts))
+    return phrase("eligible")
+
+
+def _first_fact(value: object) -> Name | None:
+    """The fact that a condition is about, from among its message's values."""
+    if isinstance(value, Name):
+        return value if value.kind == "fact" else None
+    if isinstance(value, Message):
+        value = tuple(value.values.values())
+    return next(filter(None, map(_first_fact, value)), None) if isinstance(value, tuple) else None
+
+
+def show_reconciliation(result: Reconciliation) -> None:
+    """The bills that differ with their likely causes, and how often each kind of cause came."""
+    found = result.differences
+    if found:
+        print_table(
+            [
+                _ACCOUNT,
+                _PERIOD_END,
+                term("heading", "theirs"),
+                term("heading", "ours"),
+                term("heading", "likely cause"),
+            ],
+            [
+                [each.account, each.period_end, each.theirs, each.ours, _causes(each)]
+                for each in found[:DIFFERENCES_SHOWN]
+            ],
+        )
+        if len(found) > DIFFERENCES_SHOWN:
+            say(and_more(len(found) - DIFFERENCES_SHOWN))
+        say()
+    kinds = Counter(each.kind for each in found)
+    say(
+        phrase(
+            "Their {bills}, ending from {first} to {last}: {same:,} the same, {different:,} "
+            "different, {extra:,} extra. Missing from their file: {missing:,}.",
+            bills=counted(result.bills, "bill"),
+            first=result.first_period_end,
+            last=result.last_period_end,
+            same=result.agreed,
+            different=kinds["amount"],
+            extra=kinds["extra"],
+            missing=kinds["missing"],
+        )
+    )
+    for cause, count in Counter(map(_kind_of_cause, found)).most_common():
+        say(phrase("{count:,} {cause}", count=count, cause=cause), 2)
+
+
+def _causes(difference: Difference) -> Message:
+    causes = difference.likely_cause or _UNEXPLAINED[difference.kind]
+    for other in difference.other_causes:
+        causes = phrase("{one}; or {other}", one=causes, other=other)
+    return as_written(causes)
+
+
+def _kind_of_cause(difference: Difference) -> str:
+    kind: str | None = getattr(difference, "kind_of_cause", difference.likely_cause)
+    return kind or _UNEXPLAINED[difference.kind]
