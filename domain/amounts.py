@@ -11,7 +11,7 @@ from decimal import (
     InvalidOperation,
     Overflow,
 )
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from msgspec import Struct
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
@@ -33,7 +33,7 @@ class Frozen(BaseModel):
     )
 
 
-class Mutable(Struct, array_like=True):
+class Mutable(Struct, array_like=True, omit_defaults=True):
     """The base of working state, which a run builds and snapshots for every account.
 
     msgspec does both several times quicker than pydantic, and nothing here needs validating.
@@ -53,6 +53,22 @@ def half_up(value: Decimal, step: Decimal | int = ONE) -> Decimal:
 def up(value: Decimal, step: Decimal | int = ONE) -> Decimal:
     """切り上げ: away from zero."""
     return (value / step).quantize(ONE, ROUND_UP) * step
+
+
+Rounding = Literal["cut", "half_up", "up"]
+# From the words of a tariff file to those of a working.
+ROUNDINGS: dict[str, Rounding] = {
+    "down": "cut",
+    "toward_zero": "cut",
+    "half_up": "half_up",
+    "up": "up",
+}
+_ROUND = {"cut": cut, "half_up": half_up, "up": up}
+
+
+def rounded(value: Decimal, how: str, step: Decimal | int = ONE) -> Decimal:
+    """Rounds as a tariff file says: down, toward_zero, half_up, up, or none."""
+    return value if how == "none" else _ROUND[ROUNDINGS[how]](value, step) + 0
 
 
 def plain(value: Decimal) -> Decimal:

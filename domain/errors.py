@@ -41,14 +41,14 @@ class Changed(LedgerError):
 class Held(LedgerError):
     """A period cannot be priced until something more is recorded."""
 
-    def __init__(self, *needs: str) -> None:
+    def __init__(self, *needs: Message) -> None:
         super().__init__(*needs)
         self.needs = needs
 
     @property
     def message(self) -> Message:
         """All that is needed, as one message."""
-        return sentences(*map(as_written, self.needs))
+        return sentences(*self.needs)
 
     def __str__(self) -> str:
         return str(self.message)
@@ -57,7 +57,7 @@ class Held(LedgerError):
 class BadValue(Exception):
     """One column of an input holds a value that the ledger cannot take."""
 
-    def __init__(self, column: str, message: str) -> None:
+    def __init__(self, column: str, message: Message) -> None:
         super().__init__(message)
         self.column, self.message = column, message
 
@@ -69,7 +69,7 @@ class Problem:
     `column` is the column as people read it, with the file's own header. `field` is its bare name.
     """
 
-    message: str
+    message: Message
     file: str | None = None
     line: int | None = None
     column: str | None = None
@@ -96,7 +96,7 @@ class Problem:
             key = phrase("({key})", key=self.key)
             where = sentences(where, key)
         whole = joined([where, message], ": ") if where else message
-        return Message.restored(whole, message.code, whole.template, whole.values)
+        return whole.with_code(message.code)
 
     def __str__(self) -> str:
         return str(self.with_place)
@@ -126,3 +126,7 @@ def choose_from(given: str, known: Iterable[str], kind: NameKind | None = None) 
     if names:
         return Message("use_one_of", "Use one of: {names}.", names=joined(names))
     return Message("no_choice", "There is none to choose from.")
+
+
+class NeedsHistory(Exception):
+    """An account's snapshot lacks what was asked of it. The loader then replays it in full."""

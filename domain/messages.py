@@ -34,6 +34,17 @@ class Message(str):
         """The same message in the English that a stored document used for it."""
         return self if text == self else self.restored(text, self.code, self.template, self.values)
 
+    def with_code(self, code: str) -> "Message":
+        """The same words under another code, for a phrase that wraps a coded message."""
+        return self.restored(str(self), code, JOINED, {"parts": (self,), "separator": ""})
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> Any:
+        """Pydantic would make a plain string of it."""
+        from pydantic_core import core_schema
+
+        return core_schema.any_schema()
+
     def __reduce__(self) -> tuple[Any, ...]:
         return self.restored, (str(self), self.code, self.template, self.values)
 

@@ -8,12 +8,13 @@ from domain.account.aggregate import Account
 from domain.catalog.aggregate import Catalog
 from domain.dates import DAY, Month, add_months, add_years, first_day, month_of, months_between
 from domain.events.inputs import ContractSigned
+from domain.messages import Message, Name, as_written, phrase
 from domain.tariff.schema import Tariff
 
 
 @dataclass(frozen=True, slots=True)
 class ContractTerm:
-    """`ends` is a reading month, or a calendar month if `ends_with_reading` is false."""
+    """The term that a contract is in. It `ends` with a month's reading, or with that month itself."""
 
     ends: Month
     ends_with_reading: bool
@@ -36,6 +37,7 @@ def _read_before_the_ledger(account: Account, contract: ContractSigned, since: d
 def term_on(
     account: Account, contract: ContractSigned, tariff: Tariff, day: date
 ) -> ContractTerm | None:
+    """The term that holds a day, if the tariff has terms."""
     if tariff.term is None:
         return None
     since = first_reading_from(account, contract.accepted_on)
@@ -69,7 +71,8 @@ def _first_day(account: Account, tariff: Tariff, accepted_on: date) -> date:
     return before[-1] if before and before[-1] > month - 31 * DAY else month
 
 
-def grounds_to_refuse(account: Account, catalog: Catalog, new: ContractSigned) -> Iterator[str]:
+def grounds_to_refuse(account: Account, catalog: Catalog, new: ContractSigned) -> Iterator[Message]:
+    """The reasons for which the tariffs let the retailer turn this application down."""
     agreement, day = account.state.agreement, new.accepted_on
     wanted = catalog.nearest(new.tariff, day)
     if wanted is None or wanted.general_id == wanted.id:
@@ -83,20 +86,34 @@ def grounds_to_refuse(account: Account, catalog: Catalog, new: ContractSigned) -
         rule, cancelled = tariff.may_refuse, agreement.cancelled(old, following.accepted_on)
         left_on = cancelled.notified_on if cancelled else following.accepted_on
         mid_term = _mid_term(account, old, tariff, left_on)
-        clause = f" ({old.tariff} {rule.clause})" if rule.clause else ""
+        clause = (
+            phrase(
+                " ({tariff} {clause})",
+                tariff=Name("tariff", old.tariff),
+                clause=as_written(rule.clause),
+            )
+            if rule.clause
+            else ""
+        )
         if cancelled or following.tariff == tariff.general_id:
             counts = rule.within_a_year_of and (
                 mid_term or rule.within_a_year_of == "any_cancellation"
             )
             if counts and starts < add_years(first_reading_from(account, left_on), 1):
-                yield f"it starts within a year of the cancellation of {left_on}{clause}"
+                yield Message(
+                    "within_a_year",
+                    "it starts within a year of the cancellation of {day}{clause}",
+                    day=left_on,
+                    clause=clause,
+                )
         elif following is new and rule.mid_term_switch and mid_term and old.tariff != new.tariff:
-            yield f"it changes the plan in mid-term{clause}"
+            yield Message(
+                "mid_term_switch", "it changes the plan in mid-term{clause}", clause=clause
+            )
     if wanted.may_refuse.arrears:
-        arrears = sum(
-            charge.amount - sum(amount for credit, amount in parts if credit.day <= day)
-            for charge, parts, _ in account.state.receivables.items()
-            if charge.due_on < day and charge.kind != "refund"
-        )
+        items = account.state.receivables.allocate(day).items
+        arrears = sum(x.open for x in items if x.debt.due < day and x.debt.kind != "refund")
         if arrears:
-            yield f"the customer is {arrears:,} yen in arrears"
+            yield Message(
+                "in_arrears", "the customer is {arrears:,} yen in arrears", arrears=arrears
+            )

@@ -1,81 +1,117 @@
-"""Direct debit (口座振替): which mandate holds, what to ask the bank for, and its answer."""
+"""Direct debit (口座振替): what to ask the bank for, and its answer."""
 
-from collections.abc import Mapping
 from datetime import date
 from typing import Literal
 
-from domain.account.aggregate import DEBIT_DELAYED, Account
+from domain.account.aggregate import Account
+from domain.account.movements import DEBIT_DELAYED
+from domain.events.base import Details
+from domain.events.debit_results import DEBITED
 from domain.events.documents import DebitFailed, DebitRequested
 from domain.events.inputs import MandateGiven, PaymentReceived
-from domain.money.receivables import Charge
+from domain.messages import Message
+from domain.money.mandates import HolderChange, holder_changes, lapse, latest_mandate
+from domain.money.records import Debt
 
-DEBITED, WITHDRAWN, STOPPED_BY_COLLECTOR = "0", "withdrawn", "8"
-FAILURES = {
-    "1": "short of funds (資金不足)",
-    "2": "no such bank account (取引なし)",
-    "3": "stopped by the payer (預金者都合)",
-    "4": "the bank holds no mandate (依頼書なし)",
-    STOPPED_BY_COLLECTOR: "stopped by you (委託者都合)",
-    "9": "another reason (その他)",
-}
 CUSTOMER_NUMBER_DIGITS = 20
 _BANK_ACCOUNT = ("bank_code", "branch_code", "account_type", "account_number")
 
-# Bank details by the digest in their mandate. Erased ones are absent.
-BankDetails = Mapping[str, Mapping[str, str]]
+
+def changes_of_holder(account: Account, details: Details) -> list[HolderChange]:
+    """The days on which the account passed to someone else."""
+    return holder_changes(account.state.agreement.contracts, account.state.successions, details)
 
 
-def _latest_mandate(account: Account, day: date) -> MandateGiven | None:
-    return next((m for m in reversed(account.state.mandates) if m.accepted_on <= day), None)
+def mandate_lapse(account: Account, details: Details, day: date) -> Message | None:
+    """Why the latest mandate given by that day no longer holds, if there is one and it does not."""
+    mandate = latest_mandate(account.state.mandates, day)
+    return mandate and lapse(mandate, changes_of_holder(account, details), details, day)
 
 
-def lapse(account: Account, details: BankDetails, day: date) -> str | None:
-    """Why the latest mandate given by that day no longer holds, if it does not."""
-    mandate = _latest_mandate(account, day)
-    if mandate is None:
-        return None
-    if mandate.ended_on and mandate.ended_on <= day:
-        return f"the mandate ended on {mandate.ended_on}"
-    for succession in account.state.successions:
-        if mandate.accepted_on < succession.day <= day:
-            return f"the mandate is that of the holder before {succession.day}"
-    return None if mandate.personal in details else "the bank details were erased"
-
-
-def mandate_on(account: Account, details: BankDetails, day: date) -> MandateGiven | None:
-    return None if lapse(account, details, day) else _latest_mandate(account, day)
-
-
-def _to_collect(account: Account, day: date) -> list[tuple[Charge, int]]:
-    """Open charges that no open request holds, as far as the balance is not yet asked for."""
-    state, found = account.state, []
-    asked = {document for debit in state.open_debits for document in debit.documents}
-    room = state.receivables.balance - sum(debit.amount for debit in state.open_debits)
-    for charge, _, owed in state.receivables.open_items():
-        if room > 0 and charge.document not in asked and charge.day <= day:
-            found.append((charge, min(owed, room)))
-            room -= owed
-    return found
-
-
-def needs_history(account: Account, day: date) -> bool:
-    """A snapshot may leave charges out, and does not tell what became of an earlier request."""
-    book = account.state.receivables
-    return book.abridged or any(
-        item.charge.requested and item.charge.pay_by < day for item in book.open_items()
+def mandate_on(account: Account, details: Details, day: date) -> MandateGiven | None:
+    """The mandate that holds on a day. The debit request and the invoice both ask here."""
+    return (
+        None
+        if mandate_lapse(account, details, day)
+        else latest_mandate(account.state.mandates, day)
     )
 
 
-def _was_attempted(account: Account, charge: Charge) -> bool:
-    """A request that the retailer itself withdrew or stopped was no attempt."""
-    if not charge.requested:
-        return False
-    requests = {
-        entry.data.request
-        for entry in account.history.entries
-        if isinstance(entry.data, DebitRequested) and charge.document in entry.data.documents
-    }
-    return any(failure(account, each) not in (WITHDRAWN, STOPPED_BY_COLLECTOR) for each in requests)
+def holder_since(account: Account, details: Details, day: date) -> date | None:
+    """When the holder of that day came, if that was by a contract, which takes no debt over."""
+    came = (each.day for each in changes_of_holder(account, details) if not each.succeeded)
+    return max((each for each in came if each <= day), default=None)
+
+
+def to_collect(account: Account, day: date, since: date | None) -> list[tuple[Debt, int]]:
+    """The open debts that no open request holds, as far as the balance is not yet asked for.
+
+    It leaves out those that are extended past the day, and those of periods up to `since`.
+    """
+    debits, found = account.state.open_debits, []
+    items = account.recent_receivables().open_items()
+    asked = {document for debit in debits for document in debit.documents}
+    room = sum(item.open for item in items) - sum(debit.amount for debit in debits)
+    for item in items:
+        debt = item.debt
+        if (
+            room > 0
+            and debt.document not in asked
+            and max(debt.day, debt.extended_to or day) <= day
+            and not (since and _arose_on(debt) <= since)
+        ):
+            found.append((debt, min(item.open, room)))
+            room -= item.open
+    return found
+
+
+def _arose_on(debt: Debt) -> date:
+    """The end of the period that a debt is for, however much later it was issued."""
+    if debt.kind == "late_charge" and debt.subject:
+        return date.fromisoformat(debt.subject.rpartition("-")[2])
+    return debt.period_end or debt.day
+
+
+def _new_code(account: Account, details: Details, mandate: MandateGiven) -> Literal["0", "1", "2"]:
+    state = account.state
+    last = state.open_debits[-1].mandate_digest if state.open_debits else state.debited_mandate
+    if last is None:
+        return "0" if mandate.in_use else "1"
+    before, now = details.get(last, {}), details[mandate.personal or ""]
+    return "0" if all(before.get(name) == now[name] for name in _BANK_ACCOUNT) else "2"
+
+
+def debit_for(
+    account: Account, details: Details, request: str, day: date, bank: str | None = None
+) -> DebitRequested | None:
+    """What to ask the bank for on that day, if anything."""
+    mandate = mandate_on(account, details, day)
+    if not (mandate and mandate.personal):
+        return None
+    since = holder_since(account, details, day)
+    if not (debts := to_collect(account, day, since)):
+        return None
+    return DebitRequested(
+        request=request,
+        debit_on=day,
+        customer_number=(mandate.customer_number or account.account_id).zfill(
+            CUSTOMER_NUMBER_DIGITS
+        ),
+        amount=sum(amount for _, amount in debts),
+        documents=tuple(dict.fromkeys(debt.document for debt, _ in debts)),
+        mandate=mandate.accepted_on,
+        mandate_digest=mandate.personal,
+        new_code=_new_code(account, details, mandate),
+        delayed=any(
+            debt.kind == "bill"
+            and debt.deadline < day
+            and not debt.attempts
+            and mandate_on(account, details, debt.deadline) is not None
+            for debt, _ in debts
+        ),
+        bank=bank,
+        holder_since=since,
+    )
 
 
 def failure(account: Account, request: str) -> str | None:
@@ -89,53 +125,8 @@ def failure(account: Account, request: str) -> str | None:
     return None
 
 
-def _new_code(account: Account, details: BankDetails, digest: str) -> Literal["0", "1", "2"]:
-    state = account.state
-    last = state.open_debits[-1].mandate_digest if state.open_debits else state.debited_mandate
-    if last is None:
-        return "1"
-    before, now = details.get(last, {}), details[digest]
-    return "0" if all(before.get(name) == now[name] for name in _BANK_ACCOUNT) else "2"
-
-
-def debit_for(
-    account: Account, details: BankDetails, request: str, day: date
-) -> DebitRequested | None:
-    """What to ask the bank for on that day, if anything."""
-    mandate, charges = mandate_on(account, details, day), _to_collect(account, day)
-    if not (mandate and mandate.personal and charges):
-        return None
-    return DebitRequested(
-        request=request,
-        debit_on=day,
-        customer_number=(mandate.customer_number or account.account_id).zfill(
-            CUSTOMER_NUMBER_DIGITS
-        ),
-        amount=sum(amount for _, amount in charges),
-        documents=tuple(dict.fromkeys(charge.document for charge, _ in charges)),
-        mandate=mandate.accepted_on,
-        mandate_digest=mandate.personal,
-        new_code=_new_code(account, details, mandate.personal),
-        delayed=any(
-            charge.kind == "bill"
-            and charge.pay_by < day
-            and mandate_on(account, details, charge.pay_by) is not None
-            and not _was_attempted(account, charge)
-            for charge, _ in charges
-        ),
-    )
-
-
-def find_debit(account: Account, request: str) -> DebitRequested:
-    """A request that is no longer open is found in the history alone."""
-    for debit in account.state.open_debits:
-        if debit.request == request:
-            return debit
-    events = (entry.data for entry in account.history.entries)
-    return next(e for e in events if isinstance(e, DebitRequested) and e.request == request)
-
-
 def answer(debit: DebitRequested, result: str) -> PaymentReceived | DebitFailed:
+    """The event that the bank's result for one debit comes to."""
     if result != DEBITED:
         return DebitFailed(request=debit.request, result=result)
     return PaymentReceived(

@@ -1,36 +1,47 @@
-"""The aggregate of all that accounts share: tariff versions, indices and the issuer."""
+"""The aggregate of all that accounts share: tariff versions, indices, settings and closings."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import itemgetter
 from typing import Self
 
 from domain.amounts import ZERO, plain
-from domain.dates import DAY, Month, month_of
+from domain.dates import DAY, Month, add_months, first_day, month_of, months_between
 from domain.errors import Held
-from domain.events.envelope import Aggregate, Entry
-from domain.events.inputs import (
+from domain.events.base import Input, InputRetracted, Key
+from domain.events.catalog import (
     CollectorRecorded,
     IndexPublished,
-    Input,
-    InputRetracted,
     IssuerRecorded,
-    Key,
+    MonthClosed,
+    OfficeSettingsRecorded,
     TariffPublished,
 )
-from domain.pricing.price import Rates
-from domain.tariff.fuel import SUBSIDY, Fuel, windows
+from domain.events.envelope import Aggregate, Entry
+from domain.events.inputs import AccountInput
+from domain.events.ledger_accounts import LedgerAccount
+from domain.messages import Message, Name, phrase
+from domain.pricing.price import Price
+from domain.pricing.rates import Rates, without_subsidy
+from domain.tariff.fuel import SUBSIDY, WINDOW, Fuel, windows
 from domain.tariff.payment import PaymentTerms
 from domain.tariff.schema import Tariff
-from domain.tax import statutory_rate
+from domain.tax import pricing_day, statutory_rate
 
 CATALOG = "catalog"
 DEFAULT_TERMS = PaymentTerms()
+DEFAULT_SETTINGS = OfficeSettingsRecorded()
+LAST_MONTH = "9999-12"
 
 
 class Catalog(Aggregate):
+    """All that accounts share. Its version alone says which rates a bill used."""
+
     @classmethod
     def replay(cls, entries: Iterable[Entry] = ()) -> Self:
+        """The catalog after these events."""
         catalog = cls.blank(CATALOG)
         catalog._begin()
         for entry in entries:
@@ -43,19 +54,29 @@ class Catalog(Aggregate):
         self.tariffs: dict[str, list[Tariff]] = {}
         # Every version ever published or withdrawn, with the catalog version of that event.
         self.revisions: list[tuple[int, Tariff]] = []
+        # The first period end that each change can reach, with the version of its event.
+        self._reaches: list[tuple[int, date]] = []
+        # Each closing, with the settings as they then were.
+        self.closings: list[tuple[Entry, Month, OfficeSettingsRecorded]] = []
         self._indices: dict[str, Sequence[IndexPublished]] = {}
         self._rates: dict[tuple[str, date, Month], Rates] = {}
         self._monthly_rates: dict[tuple[object, ...], Rates] = {}
 
     def apply(self, entry: Entry) -> None:
-        data = entry.data
+        """Changes the catalog by one event."""
+        data, version = entry.data, entry.originator_version
         if isinstance(data, InputRetracted):
-            self._note(self.inputs.pop(data.key, None), entry.originator_version)
-        elif isinstance(data, Input):
+            self._note(self.inputs.pop(data.key, None), version, is_new=False)
+        elif isinstance(data, Input) and not isinstance(data, AccountInput):
+            is_new = data.key not in self.inputs
             self.inputs[data.key] = data
-            self._note(data, entry.originator_version)
+            self._note(data, version, is_new)
+        elif isinstance(data, MonthClosed):
+            self.closings.append((entry, data.month, self.settings))
+        else:
+            raise TypeError(f"The catalog has no rule for {data.TYPE}.")
 
-    def _note(self, changed: Input | None, version: int) -> None:
+    def _note(self, changed: Input | None, version: int, is_new: bool = True) -> None:
         self._indices, self._rates, self._monthly_rates = {}, {}, {}
         if isinstance(changed, TariffPublished):
             tariff_id = changed.tariff.id
@@ -68,6 +89,41 @@ class Catalog(Aggregate):
             )
             if not self.tariffs[tariff_id]:
                 del self.tariffs[tariff_id]
+            self._reaches.append((version, self.first_day_reached(changed.tariff)))
+        elif isinstance(changed, IndexPublished) and (
+            months := self.months_reached(changed, is_new)
+        ):
+            self._reaches.append((version, first_day(months[0])))
+
+    def first_day_reached(self, version: Tariff) -> date:
+        """The first day that a version can price. The earliest says how contracts ran before it too."""
+        start = version.effective_from
+        first = all(each.effective_from >= start for each in self.tariffs.get(version.id, ()))
+        return date.min if first else start
+
+    def months_reached(self, index: IndexPublished, is_new: bool) -> tuple[Month, Month] | None:
+        """The reading months whose issued bills can change with this record."""
+        if index.series == SUBSIDY:
+            return index.first, index.last
+        backs, carried = [], False
+        for fuel in (tariff.fuel for _, tariff in self.revisions if tariff.fuel):
+            if index.series == fuel.announced:
+                backs += [0, months_between(index.first, index.last)]
+            elif index.series in fuel.weights:
+                backs.append(WINDOW[0])
+            elif series := fuel.series.get(index.series):
+                backs += series.months_back
+                carried |= series.carry_forward
+        # No bill can have been issued without a value that it needs, unless an older one carried.
+        if not backs or (is_new and not carried):
+            return None
+        last = LAST_MONTH if carried else add_months(index.first, max(backs))
+        return add_months(index.first, min(backs)), last
+
+    def reached_since(self, version: int) -> date:
+        """The first period end that any change after that version can reach."""
+        later = self._reaches[bisect_right(self._reaches, version, key=itemgetter(0)) :]
+        return min((day for _, day in later), default=date.max)
 
     def with_drafts(self, drafts: Sequence[Tariff], *, alone: bool = False) -> "Catalog":
         """A what-if copy, which has no events to save. `alone` drops the drafts' other versions."""
@@ -86,18 +142,45 @@ class Catalog(Aggregate):
 
     @property
     def issuer(self) -> IssuerRecorded | None:
+        """Who issues the invoices, if that is recorded."""
         found = self.inputs.get((IssuerRecorded.KIND,))
         return found if isinstance(found, IssuerRecorded) else None
 
     @property
-    def collector(self) -> CollectorRecorded | None:
-        found = self.inputs.get((CollectorRecorded.KIND,))
-        return found if isinstance(found, CollectorRecorded) else None
+    def collectors(self) -> dict[str | None, CollectorRecorded]:
+        """The collector of each bank that takes only its own customers. None stands for the rest."""
+        found = (each for each in self.inputs.values() if isinstance(each, CollectorRecorded))
+        return {each.bank_code if each.own_customers_only else None: each for each in found}
+
+    @property
+    def settings(self) -> OfficeSettingsRecorded:
+        """The retailer's settings, or the defaults."""
+        found = self.inputs.get((OfficeSettingsRecorded.KIND,))
+        return found if isinstance(found, OfficeSettingsRecorded) else DEFAULT_SETTINGS
+
+    @property
+    def closed_through(self) -> Month | None:
+        """The last month that is closed."""
+        return self.closings[-1][1] if self.closings else None
+
+    def first_open_month(self, position: int | None = None) -> Month:
+        """The earliest month that took postings at a position, or takes them now. Any, if ""."""
+        for entry, month, _ in reversed(self.closings):
+            if position is None or entry.position < position:
+                return add_months(month, 1)
+        return ""
+
+    def titles_in(self, month: Month) -> Mapping[LedgerAccount, str]:
+        """The retailer's titles of ledger accounts. A closed month keeps those of its closing."""
+        then = (settings for _, closed, settings in self.closings if month <= closed)
+        return next(then, self.settings).titles
 
     def versions(self) -> list[Tariff]:
+        """Every version of every tariff."""
         return [version for versions in self.tariffs.values() for version in versions]
 
     def indices(self, series: str) -> Sequence[IndexPublished]:
+        """The values of one series, oldest first."""
         if series not in self._indices:
             published = (i for i in self.inputs.values() if isinstance(i, IndexPublished))
             found = (i for i in published if i.series == series)
@@ -105,13 +188,27 @@ class Catalog(Aggregate):
         return self._indices[series]
 
     def in_force(self, tariff_id: str, day: date) -> Tariff:
+        """The version of a tariff that applies on a day. Raises Held if there is none."""
         for version in self.tariffs.get(tariff_id, ()):
             if version.effective_from <= day:
                 return version
         if tariff_id not in self.tariffs:
-            raise Held(f"Publish the tariff {tariff_id} with `tariff publish FILE`.")
+            raise Held(
+                Message(
+                    "tariff_missing",
+                    "Publish the tariff {tariff} with `tariff publish FILE`.",
+                    tariff=Name("tariff", tariff_id),
+                )
+            )
         first = self.tariffs[tariff_id][-1].effective_from
-        raise Held(f"Publish the version of {tariff_id} that was in force before {first}.")
+        raise Held(
+            Message(
+                "version_missing",
+                "Publish the version of {tariff} that was in force before {first}.",
+                tariff=Name("tariff", tariff_id),
+                first=first,
+            )
+        )
 
     def nearest(self, tariff_id: str, day: date) -> Tariff | None:
         """The version in force, or else the first: enough to know how a contract runs."""
@@ -139,9 +236,11 @@ class Catalog(Aggregate):
         )
 
     def payment_terms(self, tariff: Tariff, day: date) -> PaymentTerms:
+        """The tariff's payment terms, which may be its general tariff's."""
         return self._source_of(tariff, "payment", day).payment or DEFAULT_TERMS
 
     def fuel_terms(self, tariff: Tariff, day: date) -> Fuel | None:
+        """The tariff's fuel adjustment, which may be its general tariff's."""
         return self._source_of(tariff, "fuel", day).fuel
 
     def _source_of(self, tariff: Tariff, key: str, day: date) -> Tariff:
@@ -150,7 +249,14 @@ class Catalog(Aggregate):
             return tariff
         general = self.in_force(tariff.general_id, day)
         if key in general.from_general:
-            raise Held(f"Correct {general.id}: as a general tariff it needs its own {key}.")
+            raise Held(
+                Message(
+                    "general_borrows",
+                    "Correct {tariff}: as a general tariff it needs its own {key}.",
+                    tariff=Name("tariff", general.id),
+                    key=key,
+                )
+            )
         return general
 
     def rates(self, tariff: Tariff, day: date, end: date) -> Rates:
@@ -160,8 +266,15 @@ class Catalog(Aggregate):
             statutory = statutory_rate(day)
             if tariff.tax.rate not in (None, statutory):
                 raise Held(
-                    f"Publish a newer version of {tariff.id}: that of {tariff.effective_from} "
-                    f"fixes tax at {tariff.tax.rate:.0%}, and the law now sets {statutory:.0%}."
+                    Message(
+                        "tax_rate_outdated",
+                        "Publish a newer version of {tariff}: that of {version} fixes tax at "
+                        "{fixed:.0%}, and the law now sets {statutory:.0%}.",
+                        tariff=Name("tariff", tariff.id),
+                        version=tariff.effective_from,
+                        fixed=tariff.tax.rate,
+                        statutory=statutory,
+                    )
                 )
             # One object for all reading days of a month, so that they share cached prices.
             general = self.nearest(tariff.general_id, day) or tariff
@@ -176,46 +289,76 @@ class Catalog(Aggregate):
         self, tariff: Tariff, day: date, month: Month, given: Mapping[str, Decimal]
     ) -> Rates:
         """Rates in which the `given` values stand in for the published ones."""
-        fuel = self.fuel_terms(tariff, day)
+        lender = self._source_of(tariff, "fuel", day)
+        fuel, rounding = lender.fuel, tariff.rounding.with_fuel_of(lender.rounding)
         heat_value = self._source_of(tariff, "heat_value", day).heat_value
         if heat_value is None and "heat_value" in tariff.from_general:
-            raise Held(f"Publish {tariff.general_id} with a heat_value.")
+            raise Held(
+                Message(
+                    "heat_value_missing",
+                    "Publish {tariff} with a heat_value.",
+                    tariff=Name("tariff", tariff.general_id),
+                )
+            )
+        subsidy = given[SUBSIDY] if SUBSIDY in given else self.subsidy(month)
         return Rates(
             tariff=tariff,
             month=month,
             tax_rate=plain(statutory_rate(day) if tariff.tax.rate is None else tariff.tax.rate),
             fuel=fuel,
-            working=fuel.work_out(self.fuel_values(fuel, month, given)) if fuel else None,
-            subsidy=given[SUBSIDY] if SUBSIDY in given else self.subsidy(month),
+            working=fuel
+            and fuel.work_out(self.fuel_values(fuel, month, given), rounding.price_change),
+            subsidy=subsidy if tariff.subsidy else ZERO,
             heat_value=heat_value,
+            rounding=rounding,
         )
 
+    def rates_behind(self, price: Price, since: date, end: date) -> Rates:
+        """The rates that gave a period its price, if this is the catalog that priced it."""
+        day = pricing_day(since, end)
+        rates = self.rates(self.in_force(price.tariff, day), day, end)
+        return without_subsidy(rates) if rates.subsidy and not price.subsidy else rates
+
     def subsidy(self, month: Month) -> Decimal:
+        """The government's subsidy for a reading month, in yen a m³ with tax."""
         return next((i.value for i in self.indices(SUBSIDY) if i.first <= month <= i.last), ZERO)
 
     def fuel_values(
         self, fuel: Fuel, month: Month, given: Mapping[str, Decimal]
     ) -> dict[str, Decimal]:
+        """The value of each series for a reading month. Raises Held with all that are missing."""
         values, needs = {}, []
         for name in fuel.names():
             if name in given:
                 values[name] = given[name]
                 continue
-            found = []
+            found, carried = [], name in fuel.series and fuel.series[name].carry_forward
             for first, last in windows(fuel, name, month):
-                carried = name in fuel.series and fuel.series[name].carry_forward
-                if index := self._index(name, first, last, carried):
+                if index := self._index(fuel, name, first, last, carried):
                     found.append(index.value)
                 else:
-                    earlier = ", or for an earlier month" if carried else ""
-                    needs.append(f"Import the index {name} from {first} to {last}{earlier}.")
+                    earlier = phrase(", or for an earlier month") if carried else ""
+                    needs.append(
+                        Message(
+                            "index_missing",
+                            "Import the index {series} from {first} to {last}{earlier}.",
+                            series=Name("series", name),
+                            first=first,
+                            last=last,
+                            earlier=earlier,
+                        )
+                    )
             if found:
                 values[name] = sum(found, ZERO) / len(found)
         if needs:
             raise Held(*needs)
         return values
 
-    def _index(self, name: str, first: Month, last: Month, carried: bool) -> IndexPublished | None:
+    def _index(
+        self, fuel: Fuel, name: str, first: Month, last: Month, carried: bool
+    ) -> IndexPublished | None:
+        if fuel.announced:
+            return next((i for i in self.indices(name) if i.first <= first <= i.last), None)
         if carried:
             return next((i for i in reversed(self.indices(name)) if i.first <= first), None)
         found = self.inputs.get((IndexPublished.KIND, name, first, last))
@@ -228,7 +371,13 @@ class Catalog(Aggregate):
             last = tariff.effective_from - DAY
             older = self.in_force(tariff.id, last)
             if older.tax.included != tariff.tax.included:
-                raise Held(f"Correct {tariff.id}: a split cannot mix prices with and without tax.")
+                raise Held(
+                    Message(
+                        "split_mixes_tax",
+                        "Correct {tariff}: a split cannot mix prices with and without tax.",
+                        tariff=Name("tariff", tariff.id),
+                    )
+                )
             first = max(start, older.effective_from) if older.split_by_days else start
             found.insert(0, (older, last, (last - first).days + 1))
             tariff = older

@@ -1,4 +1,4 @@
-"""The envelope around every event, and the aggregate base that both aggregates share."""
+"""The envelope around every event, and the base that all aggregates share."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -6,12 +6,12 @@ from typing import Any, Self
 
 from eventsourcing.domain import BaseAggregate, CanMutateAggregate
 
-from domain.events import documents, inputs
-from domain.events.inputs import Event
+from domain.events import access, base, catalog, documents, inputs, receipts
+from domain.events.base import Event
 
 EVENT_TYPES: dict[str, type[Event]] = {
     each.TYPE: each
-    for module in (inputs, documents)
+    for module in (base, inputs, catalog, documents, receipts, access)
     for each in vars(module).values()
     if isinstance(each, type) and issubclass(each, Event) and "TYPE" in vars(each)
 }
@@ -40,8 +40,11 @@ class Entry(CanMutateAggregate[str]):
     data: Event
     origin: Origin
     position: int = 0
+    # Written by the first release, under its rules for money.
+    format_1: bool = False
 
     def apply(self, aggregate: Any) -> None:
+        """Changes the aggregate by this event."""
         aggregate.apply(self)
 
 
@@ -53,18 +56,21 @@ class Aggregate(BaseAggregate[str]):
 
     @classmethod
     def blank(cls, stream: str, version: int = 0) -> Self:
-        book = cls.__new__(cls)
-        book.__base_init__(stream, version, _NEVER)
-        return book
+        """An aggregate at that version of its stream, with no state yet."""
+        aggregate = cls.__new__(cls)
+        aggregate.__base_init__(stream, version, _NEVER)
+        return aggregate
 
     def record(self, data: Event, origin: Origin) -> None:
-        """As `trigger_event`, which would read the clock: the log gives an event its time."""
+        """Applies a new event and keeps it to be saved. The log, not a clock here, gives it its time."""
         entry = Entry(self.id, self.version + 1, _NEVER, data, origin)
         entry.mutate(self)
         self.pending_events.append(entry)
 
     def collect_entries(self) -> list[Entry]:
+        """Hands over the events that are yet to be saved."""
         return [event for event in self.collect_events() if isinstance(event, Entry)]
 
     def apply(self, entry: Entry) -> None:
+        """Changes the state by one event. An event of another stream's type is an error."""
         raise NotImplementedError

@@ -10,6 +10,9 @@ from domain.amounts import ZERO, figure
 from domain.dates import DAY
 from domain.events.dial import DialTurn
 from domain.events.inputs import MeterRead
+from domain.messages import Message, Name, joined, phrase
+
+UNNAMED = phrase("(unnamed)")
 
 
 class Fault(NamedTuple):
@@ -17,24 +20,28 @@ class Fault(NamedTuple):
 
     readings: tuple[MeterRead, ...]
     column: str
-    message: str
+    message: Message
 
 
 class Period(NamedTuple):
-    """`since` is the day of the starting reading. `runs` go back to the last real readings."""
+    """A billing period. `since` is the day of its starting reading.
+
+    `runs` go back to the last real readings, and so across any estimated periods before it.
+    """
 
     since: date
     start: date
     end: date
-    opening: bool
-    closing: bool
-    estimated: bool
-    meters: int
-    runs: tuple[DialTurn, ...]
-    needs: tuple[str, ...]
+    opening: bool = False
+    closing: bool = False
+    estimated: bool = False
+    meters: int = 1
+    runs: tuple[DialTurn, ...] = ()
+    needs: tuple[Message, ...] = ()
 
     @property
     def days(self) -> int:
+        """Its length, with both ends counted."""
         return (self.end - self.start).days + 1
 
 
@@ -52,14 +59,14 @@ def runs_plainly(readings: Sequence[MeterRead]) -> bool:
 
 
 def periods_of(readings: Sequence[MeterRead]) -> list[Period]:
-    """As Metering finds them, but quicker where nothing out of the ordinary happened."""
+    """The periods of these readings: as Metering finds them, but quicker for ordinary ones."""
     if not runs_plainly(readings):
         return Metering(readings).periods
     found = []
     for before, after in pairwise(readings):
         run = DialTurn(meter=after.meter, start=before.reading or ZERO, end=after.reading or ZERO)
         since = before.date
-        found.append(Period(since, since + DAY, after.date, False, False, False, 1, (run,), ()))
+        found.append(Period(since=since, start=since + DAY, end=after.date, runs=(run,)))
     return found
 
 
@@ -71,7 +78,7 @@ class Metering:
         self.faults: list[Fault] = []
         self._dials: dict[str | None, MeterRead] = {}
         self._runs: list[DialTurn] = []
-        self._needs: list[str] = []
+        self._needs: list[Message] = []
         self._since: date | None = None
         self._opening = False
         self._last: MeterRead | None = None
@@ -83,6 +90,7 @@ class Metering:
 
     @property
     def supplying(self) -> bool:
+        """Is supply open after the last reading?"""
         return self._since is not None
 
     def _order(self, rows: list[MeterRead]) -> list[list[MeterRead]]:
@@ -93,9 +101,9 @@ class Metering:
             for kind in ("removed", "installed", "opening")
         )
         real = [row for row in rows if row.kind in ("regular", "closing")]
-        # A real reading takes the place of an estimate for the same day.
+        # A real reading takes the place of an estimate of the same dial on the same day.
         read = {row.meter for row in real}
-        if not (real and (None in read or len(self._dials) == 1)):
+        if not real or len(real) < len(self._dials) or (None not in read and len(self._dials) != 1):
             real += [row for row in rows if row.kind == "estimated" and row.meter not in read]
         old = {(row.meter, row.reading) for row in removed}
         gone = {row.meter for row in removed} - {row.meter for row in installed}
@@ -117,8 +125,12 @@ class Metering:
             self._fault(
                 (self._last, rows[0]),
                 "kind",
-                f"Supply ended on {self._last.date}. Record an opening reading first, "
-                "or retract the closing one.",
+                Message(
+                    "read_after_closing",
+                    "Supply ended on {day}. Record an opening reading first, or retract the "
+                    "closing one.",
+                    day=self._last.date,
+                ),
             )
             self._baseline(rows)
         elif kind == "removed":
@@ -131,7 +143,11 @@ class Metering:
     def _baseline(self, rows: list[MeterRead]) -> None:
         for row in rows:
             if row.kind == "estimated":
-                self._fault((row,), "kind", "An estimate needs a real reading before it.")
+                self._fault(
+                    (row,),
+                    "kind",
+                    Message("estimate_first", "An estimate needs a real reading before it."),
+                )
             elif row.kind == "regular":
                 self._dials[row.meter] = row
             if row.kind != "closing":
@@ -144,8 +160,13 @@ class Metering:
             self._fault(
                 (running, row),
                 "kind",
-                f"The meter read on {running.date} is still in use. Record its {ending} reading "
-                "first, or name each meter if there are several.",
+                Message(
+                    "meter_still_in_use",
+                    "The meter read on {day} is still in use. Record its {ending} reading first, "
+                    "or name each meter if there are several.",
+                    day=running.date,
+                    ending=Name("value", ending),
+                ),
             )
         self._dials[row.meter] = row
         if self._since is None:
@@ -163,18 +184,29 @@ class Metering:
                 self._fault(
                     tuple(rows),
                     "kind",
-                    f"Two readings end a period on {row.date}. Retract one of them.",
+                    Message(
+                        "two_readings",
+                        "Two readings end a period on {day}. Retract one of them.",
+                        day=row.date,
+                    ),
                 )
             elif name in self._dials:
                 self._dials[row.meter] = dial = self._dials.pop(name)
                 pairs.append((row, dial))
             else:
-                known = ", ".join(sorted(each or "(unnamed)" for each in self._dials)) or "none"
+                known = joined(sorted(each or UNNAMED for each in self._dials)) or Name(
+                    "value", "none"
+                )
                 self._fault(
                     (*self._dials.values(), self._last or row, row),
                     "meter",
-                    f"No such meter is in use on {row.date} (in use: {known}). Name one of them, "
-                    "or record the new meter's installed reading.",
+                    Message(
+                        "unknown_meter",
+                        "No such meter is in use on {day} (in use: {known}). Name one of them, or "
+                        "record the new meter's installed reading.",
+                        day=row.date,
+                        known=known,
+                    ),
                 )
                 if row.reading is not None and not self._dials:
                     self._dials[row.meter] = row
@@ -186,15 +218,27 @@ class Metering:
             self._fault(
                 (dial, row),
                 "digits",
-                f"A dial of {row.digits} digits cannot show {figure(max(start, end))}. "
-                "Correct the reading or the digits.",
+                Message(
+                    "reading_beyond_dial",
+                    "A dial of {digits} digits cannot show {reading}. Correct the reading or the "
+                    "digits.",
+                    digits=row.digits,
+                    reading=figure(max(start, end)),
+                ),
             )
         elif end < start and not row.digits:
             self._fault(
                 (dial, row),
                 "reading",
-                f"The reading {figure(end)} of {row.date} is below {figure(start)} of {dial.date}. "
-                "Correct the wrong one, or give digits if the dial rolled over.",
+                Message(
+                    "reading_below_last",
+                    "The reading {reading} of {day} is below {before} of {day_before}. Correct "
+                    "the wrong one, or give digits if the dial rolled over.",
+                    reading=figure(end),
+                    day=row.date,
+                    before=figure(start),
+                    day_before=dial.date,
+                ),
             )
         digits = row.digits if end < start else None
         self._runs.append(DialTurn(meter=row.meter, start=start, end=end, digits=digits))
@@ -205,8 +249,15 @@ class Metering:
         meters = len(self._dials)
         if len(pairs) < meters:
             unread = self._dials.keys() - {row.meter for row, _ in pairs}
-            for name in sorted(each or "(unnamed)" for each in unread):
-                self._needs.append(f"Import a reading or an estimate of meter {name} for {day}.")
+            for name in sorted(each or UNNAMED for each in unread):
+                self._needs.append(
+                    Message(
+                        "meter_unread",
+                        "Import a reading or an estimate of meter {meter} for {day}.",
+                        meter=name,
+                        day=day,
+                    )
+                )
         for row, dial in pairs:
             if row.kind == "estimated":
                 estimated = True
@@ -217,16 +268,32 @@ class Metering:
         closing = bool(pairs) and not self._dials
         start = since if self._opening else since + DAY
         if start > day:
-            self._fault(tuple(rows), "date", f"{day} has the first reading too. Retract one.")
+            self._fault(
+                tuple(rows),
+                "date",
+                Message(
+                    "first_reading_twice", "{day} has the first reading too. Retract one.", day=day
+                ),
+            )
         else:
-            runs = () if estimated else tuple(self._runs)
-            flags = (self._opening, closing, estimated)
-            self.periods.append(Period(since, start, day, *flags, meters, runs, (*self._needs,)))
+            self.periods.append(
+                Period(
+                    since=since,
+                    start=start,
+                    end=day,
+                    opening=self._opening,
+                    closing=closing,
+                    estimated=estimated,
+                    meters=meters,
+                    runs=() if estimated else tuple(self._runs),
+                    needs=tuple(self._needs),
+                )
+            )
             self._needs = []
         if not estimated:
             self._runs = []
         self._since, self._opening = None if closing else day, False
 
-    def _fault(self, readings: tuple[MeterRead, ...], column: str, message: str) -> None:
+    def _fault(self, readings: tuple[MeterRead, ...], column: str, message: Message) -> None:
         self.faults.append(Fault(readings, column, message))
         self._needs.append(message)

@@ -8,7 +8,7 @@ from domain.metering.periods import Period
 
 
 def usages(periods: Sequence[Period], steps: Sequence[Decimal], before: Decimal) -> list[Decimal]:
-    """`steps` are the periods' usage steps, and `before` the usage of the period before them."""
+    """Each period's usage. `steps` are their usage steps, and `before` is the usage before them."""
     found: list[Decimal] = []
     estimates = 0
     for period, step in zip(periods, steps, strict=True):

@@ -1,189 +1,164 @@
-"""What is owed and what has been paid. Money goes to the oldest open charge first."""
+"""An account's debts, credits and write-offs, and the shorter list that a snapshot keeps of them."""
 
-from bisect import insort
-from collections.abc import Iterator
+from bisect import bisect_left, insort
+from collections import Counter
+from collections.abc import Callable
 from datetime import date
-from decimal import Decimal
-from typing import Literal, NamedTuple
+from operator import attrgetter
+from typing import Self, TypeVar
 
 from msgspec import field
 from msgspec.structs import replace
 
 from domain.amounts import Mutable
+from domain.dates import DAY
+from domain.errors import NeedsHistory
+from domain.money.allocation import Allocation, Item, allocate
+from domain.money.records import Credit, Debt, WriteOff
 
-# With more bills than this wholly unpaid, a snapshot leaves the later ones out.
-UNPAID_IN_SNAPSHOT = 2
-
-
-class Lateness(Mutable):
-    """What a bill needs for its late charge, and what has been charged so far."""
-
-    tariff: str
-    version: date
-    tax_rate: Decimal
-    tax: int
-    early_until: date | None = None
-    charged: int = 0
-    charged_tax: int = 0
-    payments: tuple[str, ...] = ()
+# With more debts than this wholly unpaid, a snapshot keeps only their sum.
+UNPAID_IN_SNAPSHOT = 3
+_DAY = attrgetter("day")
+R = TypeVar("R", Debt, Credit, WriteOff)
 
 
-class Charge(Mutable):
-    """An amount to pay, less what later documents took back. Only a bill has `lateness`."""
+class Unlisted(Mutable):
+    """The wholly unpaid debts that a snapshot leaves out: their sum, and the first due date."""
 
-    document: str
-    kind: Literal["bill", "settlement", "late_charge", "refund"]
-    day: date
-    due_on: date
     amount: int
-    subject: str | None = None
-    lateness: Lateness | None = None
-    requested: bool = False
-
-    @property
-    def pay_by(self) -> date:
-        return (self.lateness and self.lateness.early_until) or self.due_on
-
-
-class Credit(Mutable):
-    """A payment or a write-off. An `exempt` one brings no late charge."""
-
-    day: date
-    reference: str
-    amount: int
-    exempt: bool = False
-
-
-class Part(NamedTuple):
-    credit: Credit
-    amount: int
-
-
-class Item(NamedTuple):
-    charge: Charge
-    parts: list[Part]
-    open: int
-
-
-def _charge_order(charge: Charge) -> tuple[date, bool]:
-    return charge.day, charge.kind != "bill"
+    due: date
 
 
 class Receivables(Mutable):
-    """`assessed` is the day of the latest credit that a bill has looked at for late charges.
+    """The records that allocation works on. Nothing here is an outcome of it.
 
-    `reached` also counts the credits that bore one at once, after supply had ended.
+    `late_through` is the last day whose payments have been looked at for late charges.
+    `checked_before` is the first day on which that look may since have become outdated.
+
+    A list that was carried forward lacks what was settled before `listed_from`. It raises
+    NeedsHistory at any change that could reach there.
     """
 
-    charges: list[Charge] = field(default_factory=list)
+    debts: list[Debt] = field(default_factory=list)
     credits: list[Credit] = field(default_factory=list)
-    balance: int = 0
-    assessed: date = date.min
-    abridged: bool = False
-    charged_until: date | None = None
+    late_through: date = date.min
+    checked_before: date = date.min
+    listed_from: date = date.min
+    unlisted: Unlisted | None = None
+    write_offs: list[WriteOff] = field(default_factory=list)
+    # The version and the last day of the payments that the first release had assessed.
+    assessed_in_format_1: tuple[int, date] | None = None
 
-    @property
-    def reached(self) -> date:
-        return max(self.assessed, self.charged_until or date.min)
-
-    def charge(self, charge: Charge) -> None:
-        insort(self.charges, charge, key=_charge_order)
-        self.balance += charge.amount
-
-    def credit(self, credit: Credit) -> None:
-        insort(self.credits, credit, key=lambda each: (each.day, each.reference, each.exempt))
-        self.balance -= credit.amount
-
-    def strike_charge(self, charge: Charge) -> None:
-        self.charges = [each for each in self.charges if each.document != charge.document]
-        self.balance -= charge.amount
-
-    def strike_credit(self, credit: Credit) -> None:
-        self.credits.remove(credit)
-        self.balance += credit.amount
-
-    def take_back(self, subject: str, amount: int) -> None:
-        """Lowers the charges on one subject, latest first, as if they had always been lower."""
-        self.balance -= amount
-        for charge in reversed(self.charges):
-            if subject in (charge.subject, charge.document):
-                taken = min(amount, charge.amount)
-                charge.amount -= taken
-                amount -= taken
-
-    def bill(self, bill: str) -> Charge | None:
-        return next((each for each in reversed(self.charges) if each.document == bill), None)
-
-    def assess_through(self, day: date) -> None:
-        for credit in reversed(self.credits):
-            if credit.day <= day:
-                self.assessed = max(self.assessed, credit.day)
-                return
-
-    def note_charged(self, payments: tuple[str, ...]) -> None:
-        for credit in reversed(self.credits):
-            if credit.day <= self.reached:
-                return
-            if credit.reference in payments:
-                self.charged_until = credit.day
-
-    def paid_late(self) -> bool:
-        return any(
-            item.charge.lateness and credit.day > item.charge.pay_by and not credit.exempt
-            for item in self.items()
-            for credit, _ in item.parts
-        )
-
-    def items(self) -> Iterator[Item]:
-        """Every charge, oldest first, with the credits that paid it."""
-        credits = iter(self.credits)
-        credit, left = None, 0
-        for charge in self.charges:
-            parts, owed = [], charge.amount
-            while owed:
-                if not left:
-                    if (credit := next(credits, None)) is None:
-                        break
-                    left = credit.amount
-                if credit:
-                    paid = min(owed, left)
-                    parts.append(Part(credit, paid))
-                    owed, left = owed - paid, left - paid
-            yield Item(charge, parts, owed)
+    def allocate(self, through: date = date.max) -> Allocation:
+        """Which money paid which of the listed debts."""
+        return allocate(self.debts, self.credits, self.write_offs, through)
 
     def open_items(self) -> list[Item]:
-        return [item for item in self.items() if item.open]
+        """Every debt with something left to pay, earliest deadline first."""
+        if self.unlisted:
+            raise NeedsHistory
+        return sorted((x for x in self.allocate().items if x.open), key=lambda x: x.debt.deadline)
+
+    def balance(self) -> int:
+        """What the customer owes. A credit is negative."""
+        if self.write_offs:
+            found = self.allocate()
+            return sum(item.open for item in found.items) - found.surplus
+        owed = sum([debt.amount for debt in self.debts]) - sum([c.amount for c in self.credits])
+        return owed + self.unlisted.amount if self.unlisted else owed
 
     def oldest_due(self) -> date | None:
-        paid = sum([credit.amount for credit in self.credits])
-        for charge in self.charges:
-            paid -= charge.amount
-            if paid < 0:
-                return charge.due_on
-        return None
+        """The earliest due date of anything that is open."""
+        if self.credits or self.write_offs:
+            days = [item.debt.due for item in self.allocate().items if item.open]
+        else:
+            days = [debt.due for debt in self.debts if debt.amount]
+        return min([*days, self.unlisted.due] if self.unlisted else days, default=None)
 
-    def trimmed(self, billed_through: date) -> "Receivables":
-        """Without the charges that are over and done with, and the money that paid them."""
-        charges, credits = self.charges, []
-        assessed = sum([each.amount for each in self.credits if each.day <= self.assessed])
-        done = spent = 0
-        for charge in charges:
-            if charge.day > billed_through or spent + charge.amount > assessed:
-                break
-            done, spent = done + 1, spent + charge.amount
-        paid = assessed - spent
-        for credit in self.credits:
-            if credit.amount > spent:
-                credits.append(replace(credit, amount=credit.amount - spent))
-            spent = max(0, spent - credit.amount)
-        if not credits or credits[-1].day <= self.assessed:
-            unpaid = []
-            for number in range(done, len(charges)):
-                if paid <= 0 < charges[number].amount:
-                    unpaid.append(number)
-                paid -= charges[number].amount
-            if unpaid and (self.abridged or len(unpaid) > UNPAID_IN_SNAPSHOT):
-                return replace(
-                    self, charges=charges[done : unpaid[0] + 1], credits=credits, abridged=True
-                )
-        return replace(self, charges=charges[done:], credits=credits)
+    def copy(self) -> Self:
+        """A copy to try changes on."""
+        return replace(
+            self, debts=[*self.debts], credits=[*self.credits], write_offs=[*self.write_offs]
+        )
+
+    def changing(self, day: date) -> None:
+        """Notes a change to who paid what from that day on. Call it before making the change."""
+        if day < self.listed_from or self.unlisted:
+            raise NeedsHistory
+        self.checked_before = min(self.checked_before, day)
+
+    def add_debt(self, debt: Debt) -> None:
+        """Adds a debt. A bill stands ahead of the other debts of its day."""
+        if debt.kind != "bill":
+            self.changing(debt.day)
+        insort(self.debts, debt, key=lambda each: (each.day, each.kind != "bill"))
+
+    def add_credit(self, credit: Credit) -> None:
+        """Adds a credit. Those of one day stand in the order of their references."""
+        self.changing(credit.day)
+        insort(self.credits, credit, key=lambda each: (each.day, each.reference))
+
+    def add_write_off(self, write_off: WriteOff) -> None:
+        """Adds a write-off."""
+        self.changing(write_off.day)
+        insort(self.write_offs, write_off, key=lambda each: (each.day, each.reference))
+
+    def remove(self, records: list[R], unwanted: Callable[[R], bool]) -> None:
+        """Takes records out of one of its own lists, which must be whole."""
+        for each in list(filter(unwanted, records)):
+            self.changing(each.day)
+            records.remove(each)
+
+    def find(self, document: str) -> int | None:
+        """Where a document's last debt stands in the list."""
+        places = reversed(range(len(self.debts)))
+        return next((at for at in places if self.debts[at].document == document), None)
+
+    def carried_forward(self) -> Self:
+        """The same without the debts that are over and done with, and the money that paid them.
+
+        The rest is allocated exactly as it is in the whole list.
+        """
+        unpaid = not self.credits or self.credits[0].day >= self.checked_before
+        if unpaid and all(debt.amount for debt in self.debts):
+            return self.copy()
+        debts, spent, listed_from = [], Counter[Credit](), self.listed_from
+        for item in self.allocate(self.checked_before - DAY).items:
+            last = max(item.debt.day, item.parts[-1].credit.day) if item.parts else item.debt.day
+            if item.open or item.written_off or last >= self.checked_before:
+                debts.append(item.debt)
+                continue
+            listed_from = max(listed_from, last + DAY)
+            for part in item.parts:
+                spent[part.credit] += part.amount
+        done = bisect_left(self.credits, self.checked_before, key=_DAY)
+        credits = [
+            replace(each, amount=each.amount - spent[each]) if each in spent else each
+            for each in self.credits[:done]
+            if each.amount > spent[each]
+        ]
+        return replace(
+            self,
+            debts=debts,
+            credits=credits + self.credits[done:],
+            write_offs=[*self.write_offs],
+            listed_from=listed_from,
+        )
+
+    def abridged(self) -> Self:
+        """The same with a long run of wholly unpaid debts as one sum, where no money awaits them."""
+        if len(self.debts) <= UNPAID_IN_SNAPSHOT and not self.unlisted:
+            return self
+        if self.write_offs or (self.credits and self.credits[-1].day >= self.checked_before):
+            return self
+        items = self.allocate().items
+        unpaid = [item.debt for item in items if item.open and not item.parts]
+        if len(unpaid) <= UNPAID_IN_SNAPSHOT and not self.unlisted:
+            return self
+        before = self.unlisted or Unlisted(0, date.max)
+        unlisted = Unlisted(
+            before.amount + sum(each.amount for each in unpaid),
+            min([before.due, *(each.due for each in unpaid)]),
+        )
+        debts = [item.debt for item in items if item.parts or not item.open]
+        return replace(self, debts=debts, unlisted=unlisted)

@@ -1,11 +1,9 @@
 """One step of a working, as people read it."""
 
 from dataclasses import dataclass
-from typing import Literal
 
+from domain.amounts import Rounding
 from domain.messages import Message, phrase, term
-
-Rounding = Literal["cut", "half_up", "up"]
 
 STEP_NAMES = {
     "period": term("step", "Period"),
@@ -47,12 +45,12 @@ class Step:
     """One step of a working. Its `result` was rounded by `rounding` to a multiple of `to`."""
 
     name: str
-    working: str
+    working: Message
     result: str
     rounding: Rounding | None = None
     to: str | None = None
-    clause: str | None = None
-    ruling: str | None = None
+    clause: Message | None = None
+    ruling: Message | None = None
 
     @property
     def title(self) -> Message:

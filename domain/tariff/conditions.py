@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from domain.amounts import ZERO, Figure, Frozen, figure, plain
+from domain.messages import Message, Name, as_written, joined, phrase
 
 Identifier = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]*$", max_length=64)]
 # No control character, except a tab or a line break.
@@ -37,13 +38,17 @@ class Fact(Frozen):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.type == "word") != bool(self.words):
-            raise ValueError('words: give them for type = "word", and for no other type')
+            raise ValueError(
+                Message("tariff_words", 'words: give them for type = "word", and for no other type')
+            )
         if self.sum_of and self.type != "number":
-            raise ValueError('sum_of: a sum needs type = "number"')
+            raise ValueError(Message("tariff_sum_type", 'sum_of: a sum needs type = "number"'))
         if len(dict(self.sizes)) < len(self.sizes):
-            raise ValueError("sizes: a size is listed twice; keep each once")
+            raise ValueError(
+                Message("tariff_size_twice", "sizes: a size is listed twice; keep each once")
+            )
         if bool(self.sum_of) != bool(self.sizes):
-            raise ValueError("sum_of: give sum_of and sizes together")
+            raise ValueError(Message("tariff_sum_sizes", "sum_of: give sum_of and sizes together"))
         return self
 
     def canonical(self, value: str) -> str | None:
@@ -57,13 +62,18 @@ class Fact(Frozen):
             return None
         return "+".join(f"{plain(item):f}" for item in items)
 
-    def expected(self) -> str:
-        return {
-            "yes_no": "yes or no",
-            "number": "a number",
-            "list": "a number, or numbers joined by +",
-            "word": "one of " + ", ".join(self.words),
-        }[self.type]
+    def expected(self, key: str | None = None) -> Message:
+        """The values that it takes, in words. `key` is the fact's id."""
+        match self.type:
+            case "yes_no":
+                return phrase("yes or no")
+            case "number":
+                return phrase("a number")
+            case "list":
+                return phrase("a number, or numbers joined by +")
+            case "word":
+                words = joined(Name("value", word, key) for word in self.words)
+                return phrase("one of {words}", words=words)
 
     def derive(self, listed: str) -> str | None:
         """The sum that `sizes` gives for a list, or None if it lacks one of the items."""
@@ -86,24 +96,37 @@ class Comparison(Frozen):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if bool(self.one_of) == bool(self._limits()):
-            raise ValueError("is: give either is, or any of at_least, above, at_most and below")
+            raise ValueError(
+                Message(
+                    "tariff_comparison",
+                    "is: give either is, or any of at_least, above, at_most and below",
+                )
+            )
         low, high = self.at_least or self.above, self.at_most or self.below
         if low and high and not self.holds(f"{(low + high) / 2:f}"):
             raise ValueError(
-                f"fact: nothing can meet it, as {Comparison.__str__(self)}; check the limits"
+                Message(
+                    "tariff_impossible_condition",
+                    "fact: nothing can meet it, as {test}; check the limits",
+                    test=self.test_in_words(),
+                )
             )
         return self
 
-    def _limits(self) -> dict[str, Decimal]:
-        named = {
-            "at least": self.at_least,
-            "above": self.above,
-            "at most": self.at_most,
-            "below": self.below,
-        }
-        return {name: limit for name, limit in named.items() if limit is not None}
+    def _limits(self) -> list[Message]:
+        found = []
+        if self.at_least is not None:
+            found.append(phrase("at least {limit}", limit=figure(self.at_least)))
+        if self.above is not None:
+            found.append(phrase("above {limit}", limit=figure(self.above)))
+        if self.at_most is not None:
+            found.append(phrase("at most {limit}", limit=figure(self.at_most)))
+        if self.below is not None:
+            found.append(phrase("below {limit}", limit=figure(self.below)))
+        return found
 
     def holds(self, value: str) -> bool:
+        """Does this value pass?"""
         if self.one_of:
             return value in self.one_of
         items = numbers(value)
@@ -118,21 +141,38 @@ class Comparison(Frozen):
         )
 
     def same_test(self, other: "Comparison") -> bool:
-        return Comparison.__str__(self) == Comparison.__str__(other)
+        """Do both ask the same of the same fact?"""
+        return all(getattr(self, name) == getattr(other, name) for name in Comparison.model_fields)
+
+    def wanted(self) -> Message:
+        """The values that pass, in words."""
+        if self.one_of:
+            return joined((Name("value", word, self.fact) for word in self.one_of), " or ")
+        return joined(self._limits(), " and ")
+
+    def test_in_words(self) -> Message:
+        """What the fact must be."""
+        return Message(
+            "condition",
+            "{fact} must be {wanted}",
+            fact=Name("fact", self.fact),
+            wanted=self.wanted(),
+        )
 
     def __str__(self) -> str:
-        limits = " and ".join(f"{name} {figure(n)}" for name, n in self._limits().items())
-        return f"{self.fact} must be {' or '.join(self.one_of) if self.one_of else limits}"
+        return str(self.test_in_words())
 
 
 class Condition(Comparison):
+    """A test that a customer must pass, and from when a failure counts."""
+
     loss: Literal["prospective", "retroactive"] = "prospective"
     only_if: Comparison | None = None
     clause: Text | None = None
     ruling: Text | None = None
 
     def contradicted(self, value_of: Callable[[str], str | None]) -> bool:
-        """An unknown fact contradicts nothing."""
+        """Do the facts fail it? An unknown fact contradicts nothing."""
         value = value_of(self.fact)
         if value is None or self.holds(value):
             return False
@@ -141,6 +181,31 @@ class Condition(Comparison):
         premise = value_of(self.only_if.fact)
         return premise is not None and self.only_if.holds(premise)
 
+    def in_words(self) -> Message:
+        """The whole condition, with its premise and its clause."""
+        said = self.test_in_words()
+        if premise := self.only_if:
+            said = Message(
+                "condition_where",
+                "{test} where {fact} is {wanted}",
+                test=said,
+                fact=Name("fact", premise.fact),
+                wanted=premise.wanted(),
+            )
+        return with_clause(said, self.clause)
+
     def __str__(self) -> str:
-        premise = f" where {self.only_if}".replace(" must be ", " is ") if self.only_if else ""
-        return super().__str__() + premise + (f" ({self.clause})" if self.clause else "")
+        return str(self.in_words())
+
+
+def with_clause(said: Message, clause: str | None) -> Message:
+    """A message, followed by the clause of the tariff that it rests on."""
+    if not clause:
+        return said
+    cited = phrase("{said} ({clause})", said=said, clause=as_written(clause))
+    return cited.with_code(said.code)
+
+
+# Facts that any account can have, whether or not its tariff declares them.
+SUBSIDY_EXCLUDED = "subsidy_excluded"
+COMMON_FACTS = {SUBSIDY_EXCLUDED: Fact(type="yes_no", name="国の支援の対象外")}

@@ -1,16 +1,16 @@
-"""Price tables (料金表) and discounts."""
+"""Price tables (料金表) and fees."""
 
 from decimal import Decimal
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from domain.amounts import Figure, Frozen, Whole
-from domain.tariff.conditions import Condition, Identifier, Text
+from domain.messages import Message
+from domain.tariff.conditions import Identifier, Text
 
 ALL_MONTHS = tuple(range(1, 13))
-NO_DISCOUNT = "none"
 
 Label = Annotated[
     Text,
@@ -21,82 +21,109 @@ MonthNumber = Annotated[Whole, Field(ge=1, le=12)]
 
 
 def check_limits(key: str, limits: list[Decimal | None]) -> None:
-    """Bands and tiers rise, and the last one is open."""
-    for number, (lower, upper) in enumerate(pairwise(limits), 1):
+    """Refuses bands, blocks or tiers unless they rise, and the last one is open."""
+    for place, (lower, upper) in enumerate(pairwise(limits), 1):
         if lower is None:
-            raise ValueError(f"{key}[{number}].up_to: missing; only the last has no limit")
+            raise ValueError(
+                Message(
+                    "tariff_limit_missing",
+                    "{key}[{place}].up_to: missing; only the last has no limit",
+                    key=key,
+                    place=place,
+                )
+            )
         if upper is not None and upper <= lower:
             raise ValueError(
-                f"{key}[{number + 1}].up_to: {upper} is out of order after {lower}; "
-                "list them from the lowest to the highest"
+                Message(
+                    "tariff_limit_order",
+                    "{key}[{place}].up_to: {upper} is out of order after {lower}; list them from "
+                    "the lowest to the highest",
+                    key=key,
+                    place=place + 1,
+                    upper=upper,
+                    lower=lower,
+                )
             )
     if limits[-1] is not None:
         raise ValueError(
-            f"{key}[{len(limits)}].up_to: nothing covers more than {limits[-1]}; "
-            "leave up_to out of the last one"
+            Message(
+                "tariff_limit_last",
+                "{key}[{place}].up_to: nothing covers more than {limit}; leave up_to out of the "
+                "last one",
+                key=key,
+                place=len(limits),
+                limit=limits[-1],
+            )
         )
 
 
 class Band(Frozen):
+    """A basic charge and a unit price, for all of a usage that is at most `up_to`."""
+
     name: Label | None = None
     up_to: Figure | None = None
     basic: Figure
     unit: Figure
 
 
+class Block(Frozen):
+    """A unit price for only that part of the usage which lies within the block."""
+
+    up_to: Figure | None = None
+    unit: Figure
+
+
 class Table(Frozen):
+    """The prices of one class in some months: bands, or a basic charge with blocks."""
+
     tariff_class: Label | None = Field(None, alias="class")
     months: tuple[MonthNumber, ...] = Field(ALL_MONTHS, min_length=1)
     flow_basic: Figure | None = None
-    bands: tuple[Band, ...] = Field(min_length=1)
+    bands: tuple[Band, ...] = ()
+    basic: Figure | None = None
+    blocks: tuple[Block, ...] = ()
+    # Yen a month for each unit of a contracted quantity, by the fact that holds it.
+    quantities: dict[Identifier, Figure] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        check_limits("bands", [band.up_to for band in self.bands])
+        if bool(self.bands) == bool(self.blocks):
+            raise ValueError(
+                Message("tariff_bands_or_blocks", "bands: give either bands, or basic with blocks")
+            )
+        if (self.basic is None) == bool(self.blocks):
+            raise ValueError(
+                Message(
+                    "tariff_basic_with_blocks", "basic: give it with blocks; a band has its own"
+                )
+            )
+        check_limits("bands" if self.bands else "blocks", [row.up_to for row in self.rows()])
         return self
 
-
-class Tier(Frozen):
-    """Yen off the unit price, by class, up to a percentage of the contracted capacity."""
-
-    up_to: Figure | None = None
-    off: Figure | dict[Label, Figure]
-
-
-class Uplift(Frozen):
-    percent: Annotated[Figure, Field(le=100)]
-    base: Literal["without_tax", "with_tax"] = "without_tax"
-    clause: Text | None = None
-    ruling: Text | None = None
+    def rows(self) -> tuple[Band, ...]:
+        """The bands, or each block in the shape of one."""
+        return self.bands or tuple(
+            Band.model_construct(name=None, up_to=each.up_to, basic=self.basic, unit=each.unit)
+            for each in self.blocks
+        )
 
 
-class Discount(Frozen):
+class Fee(Frozen):
+    """A line of every bill: a fixed amount, or the account's own from a fact."""
+
     id: Identifier
     name: Label | None = None
-    aliases: tuple[Label, ...] = ()
-    percent: Annotated[Figure, Field(le=100)] | None = None
-    rounding: Literal["down", "up"] = "down"
-    cap: Annotated[Whole, Field(ge=0, le=100_000_000)] | None = None
-    capacity_fact: Identifier | None = None
-    tiers: tuple[Tier, ...] = ()
-    conditions: tuple[Condition, ...] = ()
-    uplift: Uplift | None = None
+    yen: Annotated[Whole, Field(ge=0, le=100_000_000)] | None = None
+    fact: Identifier | None = None
     clause: Text | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.id == NO_DISCOUNT:
-            raise ValueError("id: none is the word that ends a discount; choose another")
-        if (self.percent is None) != bool(self.tiers):
-            raise ValueError("percent: give either percent, or tiers off the unit price")
-        if self.tiers:
-            check_limits("tiers", [tier.up_to for tier in self.tiers])
-            if self.cap is not None:
-                raise ValueError("cap: only a percent discount takes one")
-        if self.capacity_fact and not self.tiers:
-            raise ValueError("capacity_fact: only a discount with tiers takes one")
-        if self.uplift and not self.conditions:
-            raise ValueError("uplift: it follows a lost condition; give the conditions")
-        if len(self.tiers) > 1 and not self.capacity_fact:
-            raise ValueError("capacity_fact: name the fact whose share chooses the tier")
+        if (self.yen is None) == (self.fact is None):
+            raise ValueError(
+                Message(
+                    "tariff_fee_amount",
+                    "yen: give either yen, or the fact that holds each account's amount",
+                )
+            )
         return self

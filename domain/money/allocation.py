@@ -1,0 +1,187 @@
+"""Which money paid which debt: a pure function of an account's debts, credits and write-offs.
+
+It goes day by day. A day's debts come first, then its payments, then its write-offs.
+"""
+
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from heapq import heappop, heappush
+from itertools import product
+from operator import attrgetter
+from typing import NamedTuple
+
+from domain.money.records import Credit, Debt, WriteOff
+from domain.tax import ByTaxClass, Taxed, by_tax_class, contained_tax
+
+
+class Part(NamedTuple):
+    """What one credit paid of one debt. A `recovery` paid what had been written off."""
+
+    credit: Credit
+    amount: int
+    recovery: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Item:
+    """A debt, with what paid it and what is still `open`."""
+
+    debt: Debt
+    open: int
+    parts: list[Part]
+    # What stands written off of it, by the write-off's reference. None if none ever was.
+    written_off: dict[str, int] | None = None
+
+
+class Allocation(NamedTuple):
+    """Every debt in the order of its day, and the credit that found no debt."""
+
+    items: list[Item]
+    surplus: int
+
+    def written_off(self) -> dict[str, ByTaxClass]:
+        """What stands of each write-off, by the tax class of the debts that it covers."""
+        found: dict[str, list[Taxed]] = {}
+        for item in self.items:
+            for reference, amount in (item.written_off or {}).items():
+                found.setdefault(reference, []).extend(_by_class(item.debt, amount))
+        return {reference: by_tax_class(parts) for reference, parts in found.items()}
+
+
+def _by_class(debt: Debt, amount: int) -> list[Taxed]:
+    if debt.tax_rate is None:
+        return [Taxed("outside", amount)]
+    untaxed = min(amount, amount * debt.untaxed // debt.amount)
+    taxed = amount - untaxed
+    return [
+        Taxed(debt.tax_rate, taxed, contained_tax(taxed, debt.tax_rate)),
+        Taxed("outside", untaxed),
+    ]
+
+
+def allocate(
+    debts: Sequence[Debt],
+    credits: Sequence[Credit],
+    write_offs: Sequence[WriteOff] = (),
+    through: date = date.max,
+) -> Allocation:
+    """Allocates the money of the days up to `through`. Each list is in the order of its days."""
+    items = [Item(debt, debt.amount, []) for debt in debts]
+    if through < date.max:
+        credits = credits[: bisect_right(credits, through, key=_DAY)]
+        write_offs = write_offs[: bisect_right(write_offs, through, key=_DAY)]
+    if not (credits or write_offs):
+        return Allocation(items, 0)
+    till = _Till(items)
+    for each in sorted([*credits, *write_offs], key=_DAY) if write_offs else credits:
+        till.open_debts_through(each.day)
+        if isinstance(each, Credit):
+            till.pay(each)
+        else:
+            till.write_off(each)
+    till.open_debts_through(date.max)
+    return Allocation(items, sum(left for _, left in till.surplus))
+
+
+_DAY = attrgetter("day")
+
+
+class _Till:
+    """The state between one day and the next."""
+
+    def __init__(self, items: list[Item]) -> None:
+        self._items, self._opened = items, 0
+        self._by_deadline: list[tuple[date, int, Item]] = []
+        self._by_document: dict[str, list[Item]] = {}
+        for item in items:
+            self._by_document.setdefault(item.debt.document, []).append(item)
+        self._written_off: deque[Item] = deque()
+        # What falls have freed of each write-off.
+        self._freed: dict[WriteOff, int] = {}
+        self.surplus: deque[tuple[Credit, int]] = deque()
+
+    def open_debts_through(self, day: date) -> None:
+        """Lets in the debts up to that day, and gives them what credit is waiting."""
+        items = self._items
+        while self._opened < len(items) and items[self._opened].debt.day <= day:
+            first = self._opened
+            while (
+                self._opened < len(items) and items[self._opened].debt.day == items[first].debt.day
+            ):
+                item = items[self._opened]
+                heappush(self._by_deadline, (item.debt.deadline, self._opened, item))
+                self._opened += 1
+            while self.surplus:
+                credit, amount = self.surplus.popleft()
+                if left := self._pay_earliest(credit, amount):
+                    self.surplus.appendleft((credit, left))
+                    break
+            if self._freed:
+                self._cover_rises(items[first : self._opened])
+
+    def _cover_rises(self, items: list[Item]) -> None:
+        """A write-off is for the periods up to its day, however they are cut or re-rated later."""
+        for item, (write_off, _) in product(items, self._freed.items()):
+            if item.debt.period_end and item.debt.period_end <= write_off.day:
+                self._freed[write_off] -= self._cover(item, write_off, self._freed[write_off])
+
+    def pay(self, credit: Credit) -> None:
+        """Pays the documents that it names, then the earliest deadlines, then any write-off."""
+        left = credit.amount
+        named = [item for name in credit.names for item in self._by_document.get(name, ())]
+        by_reference = self._by_document.get(credit.reference, ())
+        for item in [*named, *(each for each in by_reference if each.debt.day <= credit.day)]:
+            left = self._recover(item, credit, self._pay(item, credit, left))
+        left = self._pay_earliest(credit, left)
+        while left and self._written_off:
+            if left := self._recover(self._written_off[0], credit, left):
+                self._written_off.popleft()
+        if left:
+            self.surplus.append((credit, left))
+
+    def _pay_earliest(self, credit: Credit, left: int) -> int:
+        queue = self._by_deadline
+        while left and queue:
+            item = queue[0][2]
+            left = self._pay(item, credit, left)
+            if not item.open:
+                heappop(queue)
+        return left
+
+    def _pay(self, item: Item, credit: Credit, left: int) -> int:
+        if paid := min(item.open, left):
+            item.open -= paid
+            item.parts.append(Part(credit, paid))
+        return left - paid
+
+    def _recover(self, item: Item, credit: Credit, left: int) -> int:
+        for reference, amount in (item.written_off or {}).items():
+            if item.written_off and (paid := min(amount, left)):
+                item.written_off[reference] -= paid
+                item.parts.append(Part(credit, paid, recovery=True))
+                left -= paid
+        return left
+
+    def write_off(self, write_off: WriteOff) -> None:
+        """Covers what is open on its day, and no more. The rest of it does not stand."""
+        left, queue = write_off.amount, self._by_deadline
+        while left and queue:
+            item = queue[0][2]
+            left -= self._cover(item, write_off, left)
+            if not item.open:
+                heappop(queue)
+        if freed := min(left, write_off.fallen):
+            self._freed[write_off] = freed
+
+    def _cover(self, item: Item, write_off: WriteOff, most: int) -> int:
+        if covered := min(item.open, most):
+            item.open -= covered
+            item.written_off = item.written_off or {}
+            item.written_off[write_off.reference] = (
+                item.written_off.get(write_off.reference, 0) + covered
+            )
+            self._written_off.append(item)
+        return covered

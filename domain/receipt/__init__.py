@@ -1,0 +1,1 @@
+"""The aggregate of money that arrived at the bank, and whose it is."""
