@@ -6,18 +6,19 @@ from typing import Any
 from unicodedata import normalize
 
 from domain.errors import BadValue
+from domain.messages import Message, message_of
 
 # What jaconv has no half-width form for, and what only some banks take.
 _NEAREST = str.maketrans(
     {"ヲ": "オ", "ヰ": "イ", "ヱ": "エ", "ヮ": "ワ", "ヷ": "ヴア", "ヺ": "ヴオ", "・": "."}
     | dict.fromkeys("ー‐‑‒–—―−", "-")
 )
-_FOREIGN = re.compile(r"[^0-9A-Z ｱ-ﾟ().-]")
-_SYMBOLS = re.compile(r"[().]")
+_FOREIGN = re.compile(r"[^0-9A-Z ｱ-ﾟ()./-]")
+_SYMBOLS = re.compile(r"[()./]")
 
 
 def to_bank(name: str) -> str:
-    """Raises ValueError for a character, such as a kanji, that has no such form."""
+    """A name in the bank's characters. Raises ValueError for a kanji or the like."""
     import jaconv
 
     # A sound mark typed on its own would otherwise be normalised to a space and a mark.
@@ -26,8 +27,12 @@ def to_bank(name: str) -> str:
     text = " ".join(jaconv.z2h(text).upper().split())
     if foreign := _FOREIGN.search(text):
         raise ValueError(
-            f"A bank file cannot hold {foreign[0]!r}. Write the name as the passbook does, in "
-            "kana, A–Z, digits and ( ) - . with 株式会社 as カ) or (カ."
+            Message(
+                "not_a_bank_character",
+                "A bank file cannot hold {character!r}. Write the name as the passbook does, in "
+                "kana, A–Z, digits and ( ) - . / with 株式会社 as カ) or (カ.",
+                character=foreign[0],
+            )
         )
     return str(text)
 
@@ -38,8 +43,11 @@ def office_to_bank(name: str) -> str:
 
 
 def check_mandate(values: Mapping[str, Any]) -> None:
-    """The names of the bank and the branch are optional in the file, and so are not checked."""
+    """Raises BadValue unless a bank file can hold the holder's name.
+
+    The names of the bank and the branch are optional in the file, and so are not checked.
+    """
     try:
         to_bank(values["holder"])
     except ValueError as error:
-        raise BadValue("holder", str(error)) from None
+        raise BadValue("holder", message_of(error)) from None

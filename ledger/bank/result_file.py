@@ -2,25 +2,36 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
+from operator import eq
 from pathlib import Path
 from typing import NamedTuple
 
 from domain.account.debits import DEBITED, FAILURES
-from domain.errors import Refused
-from ledger.bank.layout import DATA, END, HEADER, RECORD_BYTES, TRAILER, Record
-from ledger.files.disk import check_file, refusal, refusing_os_errors
+from domain.messages import Message, phrase
+from ledger.bank.layout import (
+    DATA,
+    END,
+    HEADER,
+    PADDING,
+    RECORD_BYTES,
+    TRAILER,
+    RecordReader,
+    read_bank_file,
+)
+from ledger.files.disk import refusal
 from ledger.files.limits import MEGABYTE
 
 MOST_BYTES = 256 * MEGABYTE
-_AGAIN = "Fetch the file from the bank again, and do not edit it."
-# Besides spaces: the end-of-file mark of DOS, and the zeros that fill a transfer's last block.
-_PADDING = " \t\r\n\x1a\x00"
+_MOST_UNKNOWN_CODES = 6
 _UTF8_KANA = re.compile(rb"\xef[\xbd\xbe]")
 
 
 class Outcome(NamedTuple):
+    """What became of one debit. `result` is the bank's code, even one outside the standard."""
+
     line: int
     customer_number: str
     amount: int
@@ -29,7 +40,7 @@ class Outcome(NamedTuple):
 
 @dataclass(slots=True)
 class Answer:
-    """From one header to its trailer. Some banks list only the failures, and count the rest."""
+    """The answer to one request. Some banks list only the failures, and count the rest."""
 
     line: int
     collector_code: str
@@ -40,26 +51,27 @@ class Answer:
 
 
 def read_result(path: Path) -> list[Answer]:
-    with refusing_os_errors(path):
-        check_file(path, MOST_BYTES)
-        data = path.read_bytes()
-    if data.startswith(HEADER.mark.encode("cp037")):
-        raise refusal(path, "This file is in EBCDIC. Ask the bank for it in JIS (コード区分 0).")
-    text = _decode(data).rstrip(_PADDING)
-    if not text:
-        raise refusal(path, "The file is empty. Fetch it from the bank again.")
-    if not text.lstrip(_PADDING).startswith(HEADER.mark):
+    """The answers in a result file, each checked against its trailer. Raises Refused."""
+    text = _decode(read_bank_file(path, MOST_BYTES, [HEADER.mark])).rstrip(PADDING)
+    if not text.lstrip(PADDING).startswith(HEADER.mark):
         raise refusal(
             path,
-            "This is not a Zengin direct-debit file, which begins with 191. "
-            "Fetch the result from the bank in the 全銀 format, not as CSV.",
+            Message(
+                "not_a_debit_file",
+                "This is not a Zengin direct-debit file, which begins with 191. Fetch the result "
+                "from the bank in the 全銀 format, not as CSV.",
+            ),
         )
-    reader = _Reader(path)
-    for reader.line, record in _records(text):
-        reader.take(record)
-    if reader.last is not END:
-        raise reader.fault(f"The file is cut short: it has no end record. {_AGAIN}")
-    return reader.answers
+    reader, answers = RecordReader(path, RECORD_BYTES, HEADER, DATA, TRAILER, END), []
+    for kind, record in reader.records(text):
+        if kind is HEADER:
+            code, day = (reader.digits(HEADER, record, name) for name in ("code", "debit_date"))
+            answers.append(Answer(reader.line, code, day))
+        elif kind is DATA:
+            _take_outcome(reader, record, answers[-1])
+        elif kind is TRAILER:
+            _take_trailer(reader, record, answers[-1])
+    return answers
 
 
 def _decode(data: bytes) -> str:
@@ -71,84 +83,73 @@ def _decode(data: bytes) -> str:
     return data.decode("latin-1")
 
 
-def _records(text: str) -> Iterator[tuple[int, str]]:
-    """Without separators, a record's number stands for its line."""
-    lines = re.split(r"\r*\n|\r", text)
-    if len(lines) == 1:
-        lines = [text[at : at + RECORD_BYTES] for at in range(0, len(text), RECORD_BYTES)]
-    for number, line in enumerate(lines, 1):
-        if record := line.rstrip(_PADDING).lstrip("\x1a\ufeff"):
-            yield number, record
-
-
-class _Reader:
-    def __init__(self, path: Path) -> None:
-        self.path, self.line = path, 0
-        self.last: Record = END
-        self.answers: list[Answer] = []
-
-    def fault(self, message: str) -> Refused:
-        return refusal(self.path, message, self.line)
-
-    def take(self, record: str) -> None:
-        if len(record) > RECORD_BYTES:
-            raise self.fault(f"This record has {len(record)} bytes, not {RECORD_BYTES}. {_AGAIN}")
-        allowed = (DATA, TRAILER) if self.last in (HEADER, DATA) else (HEADER, END)
-        kind = next((each for each in allowed if record.startswith(each.mark)), None)
-        if kind is None:
-            expected = " or ".join(each.mark for each in allowed)
-            raise self.fault(f"The record here must begin with {expected}. {_AGAIN}")
-        self.last, record = kind, record.ljust(RECORD_BYTES)
-        if kind is HEADER:
-            code, day = (self._digits(HEADER, record, name) for name in ("code", "debit_date"))
-            self.answers.append(Answer(self.line, code, day))
-        elif kind is DATA:
-            self._take_outcome(record)
-        elif kind is TRAILER:
-            self._take_trailer(record)
-
-    def _digits(self, kind: Record, record: str, name: str, blank: str = "") -> str:
-        text, where = kind.cut(record, name), kind.fields[name]
-        digits = text.strip(" ") or blank
-        if not (digits.isascii() and digits.isdigit()):
-            raise self.fault(
-                f"The {name.replace('_', ' ')} at byte {where.start + 1} is {text!r}, "
-                f"not a number. {_AGAIN}"
-            )
-        return digits.zfill(where.width)
-
-    def _take_outcome(self, record: str) -> None:
-        amount, customer, result = (
-            self._digits(DATA, record, name) for name in ("amount", "customer_number", "result")
+def _take_outcome(reader: RecordReader, record: str, answer: Answer) -> None:
+    amount = int(reader.digits(DATA, record, "amount"))
+    customer, result = (_code(reader, record, name) for name in ("customer_number", "result"))
+    if earlier := answer.outcomes.get(customer):
+        message = Message(
+            "debited_twice",
+            "Line {line} has the customer number {number} too. Ask the bank whether it debited "
+            "twice.",
+            line=earlier.line,
+            number=customer,
         )
-        if result != DEBITED and result not in FAILURES:
-            raise self.fault(f"The result code {result} is not in the standard. Ask the bank.")
-        outcomes = self.answers[-1].outcomes
-        if earlier := outcomes.get(customer):
-            raise self.fault(
-                f"Line {earlier.line} has the customer number {customer} too. "
-                "Ask the bank whether it debited twice."
-            )
-        outcomes[customer] = Outcome(self.line, customer, int(amount), result)
+        raise refusal(reader.path, message, reader.line)
+    answer.outcomes[customer] = Outcome(reader.line, customer, amount, result)
 
-    def _take_trailer(self, record: str) -> None:
-        answer = self.answers[-1]
-        said = {name: int(self._digits(TRAILER, record, name, "0")) for name in TRAILER.fields}
-        answer.count, answer.total = said["count"], said["total"]
-        failed = [each.amount for each in answer.outcomes.values() if each.result != DEBITED]
-        paid = [each.amount for each in answer.outcomes.values() if each.result == DEBITED]
-        if not (failed or said["debited_count"] or said["failed_count"]):
-            raise self.fault(
-                "This is a request, not a result: its trailer counts nothing as debited or failed. "
-                "Fetch the result file from the bank after the debit date."
-            )
-        debited = (len(paid), sum(paid)) if paid else (said["debited_count"], said["debited_total"])
-        found = (debited[0] + len(failed), debited[1] + sum(failed), *debited)
-        for (name, value), right in zip(
-            said.items(), (*found, len(failed), sum(failed)), strict=True
-        ):
-            if value != right:
-                raise self.fault(
-                    f"The trailer's {name.replace('_', ' ')} is {value:,}, but the records "
-                    f"give {right:,}. {_AGAIN}"
-                )
+
+def _code(reader: RecordReader, record: str, name: str) -> str:
+    """A field that the standard fills with digits, and collecting agents with letters too."""
+    code = DATA.cut(record, name).strip(" ")
+    if not (code.isascii() and code.isalnum()):
+        raise reader.bad_field(DATA, record, name, phrase("digits or letters"))
+    return code.upper().zfill(DATA.fields[name].width)
+
+
+def _take_trailer(reader: RecordReader, record: str, answer: Answer) -> None:
+    said = [int(reader.digits(TRAILER, record, name, "0")) for name in TRAILER.fields]
+    answer.count, answer.total, debited_count, debited_total, failed_count, _ = said
+    by_code: dict[str, list[int]] = {}
+    for each in answer.outcomes.values():
+        by_code.setdefault(each.result, []).append(each.amount)
+    if not (by_code.keys() - {DEBITED} or debited_count or failed_count):
+        message = Message(
+            "request_for_a_result",
+            "This is a request, not a result: its trailer counts nothing as debited or failed. "
+            "Fetch the result file from the bank after the debit date.",
+        )
+        raise refusal(reader.path, message, reader.line)
+    sums = {code: (len(amounts), sum(amounts)) for code, amounts in by_code.items()}
+    rights = list(_possible_trailers(sums, (debited_count, debited_total)))
+    if said not in rights:
+        nearest = max(rights, key=lambda right: sum(map(eq, said, right)))
+        figures = zip(TRAILER.fields.values(), said, nearest, strict=True)
+        raise next(reader.wrong_total(*each) for each in figures if each[1] != each[2])
+
+
+def _possible_trailers(
+    sums: dict[str, tuple[int, int]], said_debited: tuple[int, int]
+) -> Iterator[list[int]]:
+    """The trailers that fit these counts and sums, which are by result code.
+
+    The bank may count a code that we do not know as failed, as debited, or as neither.
+    """
+    unknown = sorted(sums.keys() - {DEBITED, *FAILURES})
+    sides = ("failed", "debited", "neither")
+    choices: Iterable[tuple[str, ...]] = product(sides, repeat=len(unknown))
+    if len(unknown) > _MOST_UNKNOWN_CODES:
+        choices = [(side,) * len(unknown) for side in sides]
+    for choice in choices:
+        side_of = (
+            dict.fromkeys(FAILURES, "failed")
+            | {DEBITED: "debited"}
+            | dict(zip(unknown, choice, strict=True))
+        )
+        failed, debited, neither = (
+            [sum(pair[at] for code, pair in sums.items() if side_of[code] == side) for at in (0, 1)]
+            for side in sides
+        )
+        # A file that lists no debited row only counts them.
+        if DEBITED not in sums:
+            debited = [max(pair) for pair in zip(debited, said_debited, strict=True)]
+        yield [*map(sum, zip(failed, debited, neither, strict=True)), *debited, *failed]

@@ -51,7 +51,7 @@ class Kind:
     telltales: tuple[str, ...] = ()
     """Columns that together settle the kind, even if the header also fits one without any."""
     one_of: tuple[str, ...] = ()
-    """Optional columns, of which a file and each of its rows must have at least one."""
+    """Optional columns, of which a header must have at least one to be known as this kind."""
 
     @property
     def all_columns(self) -> tuple[Column, ...]:

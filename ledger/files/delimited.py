@@ -7,19 +7,25 @@ from itertools import chain, islice
 from pathlib import Path
 
 from domain.errors import Problem
+from domain.messages import Message, sentences
 from ledger.files import limits
 from ledger.files.disk import name_of, refusal
 from ledger.files.encoding import open_text
-from ledger.files.header import Line, find_header, likeness
-from ledger.files.row import Row
-from ledger.files.table import Job, Table
+from ledger.files.header import likeness
+from ledger.files.row import Line
+from ledger.files.sheets import Job, Sheet
 
 # Chinese and Korean code pages have the same shape, and no test tells them apart.
-_EUC_GUESS = "Read as EUC-JP. If that is wrong, name the encoding with --encoding."
-_QUOTE_REMEDY = 'Close the quote, or remove it. Within quotes, write a quote twice ("").'
+_EUC_GUESS = Message(
+    "read_as_euc", "Read as EUC-JP. If that is wrong, name the encoding with --encoding."
+)
+_QUOTE_REMEDY = Message(
+    "close_the_quote", 'Close the quote, or remove it. Within quotes, write a quote twice ("").'
+)
 
 
-def read_delimited(path: Path, encoding: str | None, job: Job) -> Iterator[Row]:
+def delimited_sheets(path: Path, encoding: str | None, job: Job) -> Iterator[Sheet]:
+    """The one table of a CSV file, which stays open until the iterator is advanced or closed."""
     with open_text(path, encoding, newline="") as file:
         if file.encoding == "euc_jp" and not encoding:
             job.warn(Problem(_EUC_GUESS, name_of(path)))
@@ -28,13 +34,18 @@ def read_delimited(path: Path, encoding: str | None, job: Job) -> Iterator[Row]:
             text = (line.rstrip("\x1a") for line in file)
         head = list(islice(text, limits.HEADER_ROWS))
         readings = {delimiter: _loose_lines(head, delimiter) for delimiter in ",\t;"}
-        delimiter = max(readings, key=lambda choice: likeness(readings[choice], job.kinds))
-        lines = readings[delimiter]
-        header = find_header(lines, job.kinds, name_of(path))
-        above = [line for line in lines if line[0] < header.line]
-        first = next((line for line, _ in lines if line > header.line), len(head) + 1)
-        below = _lines(path, chain(head[first - 1 :], text), delimiter, first)
-        yield from Table(name_of(path), header, job, delimiter).rows(above, below)
+
+        def sense(delimiter: str) -> tuple[int, int]:
+            lines = readings[delimiter]
+            return likeness(lines, job), sum(len(cells) > 1 for _, cells in lines)
+
+        delimiter = max(readings, key=sense)
+
+        def lines_after(last: int) -> Iterator[Line]:
+            first = next((line for line, _ in readings[delimiter] if line > last), len(head) + 1)
+            return _lines(path, chain(head[first - 1 :], text), delimiter, first)
+
+        yield Sheet(name_of(path), readings[delimiter], lines_after, delimiter)
 
 
 def _has_end_mark(path: Path) -> bool:
@@ -68,16 +79,25 @@ def _lines(path: Path, text: Iterable[str], delimiter: str, first: int) -> Itera
         for cells in reader:
             following = first + reader.line_num
             if following - line > 1 and _swallows_rows(cells, delimiter):
-                message = f"A quote opens here and swallows the rows down to line {following - 1}."
-                raise refusal(path, f"{message} {_QUOTE_REMEDY}", line)
+                message = Message(
+                    "quote_swallows_rows",
+                    "A quote opens here and swallows the rows down to line {last}.",
+                    last=following - 1,
+                )
+                raise refusal(path, sentences(message, _QUOTE_REMEDY), line)
             yield line, cells
             line = following
     except csv.Error as error:
         if "field limit" in str(error):
-            message = "A cell here is far too long, or its quote is never closed."
+            message = Message(
+                "cell_far_too_long", "A cell here is far too long, or its quote is never closed."
+            )
         else:
-            message = "A quote in this line is never closed, or text follows its closing quote."
-        raise refusal(path, f"{message} {_QUOTE_REMEDY}", line) from None
+            message = Message(
+                "unclosed_quote",
+                "A quote in this line is never closed, or text follows its closing quote.",
+            )
+        raise refusal(path, sentences(message, _QUOTE_REMEDY), line) from None
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from domain.events.inputs import ACCOUNT_INPUTS
+from domain.events.layouts import STATEMENT
 from domain.messages import Message, term
 from ledger.files import bank_numbers, contact_details, dates, numbers, words
 from ledger.files.columns import (
@@ -386,6 +387,47 @@ THEIR_BILLS = {
             column("total", "yen", numbers.parse_total, "請求額 請求金額 ガス料金 合計 金額"),
         ),
         telltales=("account", "period_end", "total"),
+    )
+}
+
+
+STATEMENTS = {
+    STATEMENT: Kind(
+        STATEMENT,
+        ("booked_on", "number"),
+        (
+            date_column("booked_on", "勘定日 | 取引日 取扱日 入出金日 日付"),
+            replace(
+                column(
+                    "money_in",
+                    "yen",
+                    numbers.parse_total,
+                    "入金金額 | 預入額 預り額 預かり額 入金 預入 入出金額 取引額 金額",
+                ),
+                required=False,
+            ),
+            optional(
+                column(
+                    "money_out",
+                    "yen",
+                    numbers.parse_total,
+                    "出金金額 | 支払額 引出額 払戻額 出金 引出",
+                )
+            ),
+            optional(
+                choice_column(
+                    "direction", words.parse_direction, words.DIRECTIONS, "入払区分 | 入出金区分"
+                )
+            ),
+            optional(text_column("payer", "振込依頼人名 | 振込依頼人 依頼人名 振込人名 振込名義")),
+            optional(id_column("payer_code", "振込依頼人コード | 依頼人コード")),
+            optional(text_column("note", "摘要 | 摘要内容 取引内容 内容 EDI情報")),
+            optional(id_column("number", "照会番号 | 番号 取引番号 明細番号")),
+            optional(text_column("bank_account", "照会口座")),
+            optional(text_column("category", "取引区分")),
+            optional(text_column("cancelled", "明細区分 | 取消区分")),
+        ),
+        one_of=("payer", "note"),
     )
 }
 

@@ -26,6 +26,7 @@ def parse_decimal(text: str) -> Decimal:
 
 
 def parse_reading(text: str) -> Decimal:
+    """A meter's figure or a usage, in cubic metres."""
     # This runs for every account every month, so plain figures take a short cut.
     whole, point, fraction = text.partition(".")
     if whole.isdigit() and text.isascii() and len(whole) <= limits.NUMBER_DIGITS:
@@ -49,15 +50,21 @@ def parse_total(text: str) -> int:
     number = _signed(text, limits.YEN_DIGITS)
     # 1.000 is a thousand to some programs, and must not pass as one yen.
     if number != int(number) or re.search(r"\.\d{3}$", text):
-        raise ValueError("This is not whole yen. Write it without a decimal point.")
+        raise ValueError(
+            Message("not_whole_yen", "This is not whole yen. Write it without a decimal point.")
+        )
     return int(number)
 
 
 def parse_amount(text: str) -> int:
+    """Whole yen, above zero."""
     amount = parse_total(text)
     if amount <= 0:
         raise ValueError(
-            "An amount must be above zero. Money that goes back is a refund or a return."
+            Message(
+                "amount_not_positive",
+                "An amount must be above zero. Money that goes back is a refund or a return.",
+            )
         )
     return amount
 
@@ -88,16 +95,27 @@ def parse_charge(text: str) -> int:
 
 @lru_cache(maxsize=64)
 def parse_digits(text: str) -> int:
+    """How many whole-number digits a meter's dial has."""
     found = re.fullmatch(r"0*([1-9])(\.0+)? ?桁?", fold(text))
     if not found:
-        raise ValueError("A dial has 1 to 9 whole-number digits. Write how many, or nothing.")
+        raise ValueError(
+            Message(
+                "bad_digits", "A dial has 1 to 9 whole-number digits. Write how many, or nothing."
+            )
+        )
     return int(found[1])
 
 
 def parse_position(text: str) -> int:
+    """A position in the log."""
     found = re.fullmatch(r"#?0*([1-9][0-9]{0,17})(\.0)?", fold(text).replace(",", ""))
     if not found:
-        raise ValueError("This is not a log position. Give the number that the history shows.")
+        raise ValueError(
+            Message(
+                "not_a_position",
+                "This is not a log position. Give the number that the history shows.",
+            )
+        )
     return int(found[1])
 
 
@@ -107,8 +125,13 @@ def with_decimal_point(text: str) -> str:
     if _EITHER_MARK.fullmatch(figures):
         whole, fraction = figures[:-4], figures[-3:]
         raise ValueError(
-            f"In a file with semicolons this is ambiguous: {whole}{fraction} or "
-            f"{whole}.{fraction}. Save the file with commas or tabs, or as a workbook."
+            Message(
+                "ambiguous_number",
+                "In a file with semicolons this is ambiguous: {whole}{fraction} or "
+                "{whole}.{fraction}. Save the file with commas or tabs, or as a workbook.",
+                whole=whole,
+                fraction=fraction,
+            )
         )
     if _DECIMAL_COMMA.fullmatch(figures):
         return figures.replace(".", "").replace(",", ".")
@@ -119,7 +142,12 @@ def _figures(text: str) -> str:
     folded = fold(text)
     # Folding would turn 10² into 102.
     if not text.isascii() and "No" in map(unicodedata.category, text.replace("m³", "")):
-        raise ValueError("This has a raised, circled or fraction sign. Write plain digits.")
+        raise ValueError(
+            Message(
+                "not_plain_digits",
+                "This has a raised, circled or fraction sign. Write plain digits.",
+            )
+        )
     return folded
 
 
@@ -138,7 +166,7 @@ def _with_leading_minus(text: str) -> str:
 def _quantity(text: str, digits: int) -> Decimal:
     number = _signed(text, digits)
     if number < 0:
-        raise ValueError("This cannot be negative. Check the sign.")
+        raise ValueError(Message("negative_number", "This cannot be negative. Check the sign."))
     return number
 
 
@@ -150,15 +178,35 @@ def _signed(text: str, digits: int) -> Decimal:
     whole = found["whole"].replace(",", "").replace(" ", "").lstrip("0")
     fraction = (found["fraction"] or "").rstrip("0")
     if len(whole) > digits:
-        raise ValueError(f"This is too large: the limit is {digits} whole digits. Check it.")
+        raise ValueError(
+            Message(
+                "number_too_large",
+                "This is too large: the limit is {digits} whole digits. Check it.",
+                digits=digits,
+            )
+        )
     if len(fraction) > limits.DECIMAL_PLACES:
-        raise ValueError(f"This has more than {limits.DECIMAL_PLACES} decimal places. Round it.")
+        raise ValueError(
+            Message(
+                "too_many_decimals",
+                "This has more than {places} decimal places. Round it.",
+                places=limits.DECIMAL_PLACES,
+            )
+        )
     return Decimal(f"{sign}{whole}.{fraction}") if whole or fraction else Decimal(0)
 
 
-def _why_not_a_number(text: str) -> str:
+def _why_not_a_number(text: str) -> Message:
     if re.fullmatch(r"-?[\d.]+e[-+]?\d+", text, re.IGNORECASE):
-        return "Scientific notation may have lost digits. Write the number in full."
+        return Message(
+            "scientific_number",
+            "Scientific notation may have lost digits. Write the number in full.",
+        )
     if re.fullmatch(r"-?[\d.]*,[\d.,]*", text):
-        return "A comma may only separate thousands. Write decimals with a point, as in 1234.5."
-    return "This is not a number. Write it in digits, as in 1234 or 1,234.5."
+        return Message(
+            "misplaced_comma",
+            "A comma may only separate thousands. Write decimals with a point, as in 1234.5.",
+        )
+    return Message(
+        "not_a_number", "This is not a number. Write it in digits, as in 1234 or 1,234.5."
+    )

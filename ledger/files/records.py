@@ -1,28 +1,45 @@
 """One row's cells into typed values, whether they come from a file, a form or a program."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
-from domain.errors import Problem, Refused
+from domain.errors import Problem, Refused, choose_from
+from domain.messages import Message, joined, message_of, phrase, sentences
 from ledger.files import limits
+from ledger.files.bank_numbers import fit_bank_account, japan_post_doubts
 from ledger.files.cells import check_cell
-from ledger.files.columns import Column
+from ledger.files.columns import Column, Kind
 from ledger.files.kinds import KINDS
-from ledger.files.row import Row, RowFormat, shown
+from ledger.files.row import Row, RowFormat, label_of, shown
 from ledger.files.text import is_blank
+
+_LEFT_OUT = phrase("The row was read without this cell.")
+
+
+class Parsed(NamedTuple):
+    """A row, with what refuses it and what is only doubtful in it, by column."""
+
+    row: Row
+    faults: dict[str, Message]
+    doubts: dict[str, Message]
 
 
 def parse_record(
-    kind: str, fields: Mapping[str, object], *, file: str, line: int | None = None
+    kind: str,
+    fields: Mapping[str, object],
+    *,
+    file: str,
+    line: int | None = None,
+    warn: Callable[[Problem], None] | None = None,
+    kinds: Mapping[str, Kind] = KINDS,
 ) -> Row:
     """A row from named fields, by the same rules as a file's. Raises Refused with every fault."""
-    if kind not in KINDS:
-        message = f"There is no such kind of input. Use one of: {', '.join(KINDS)}."
-        raise Refused([Problem(message, file, line, value=shown(kind))])
-    columns = {column.name: column for column in KINDS[kind].columns}
+    if kind not in kinds:
+        raise Refused([Problem(no_such_kind(kinds), file, line, value=shown(kind))])
+    columns = {column.name: column for column in kinds[kind].all_columns}
     cells = dict.fromkeys(columns, "")
     faults = {}
     for name, value in fields.items():
@@ -31,46 +48,80 @@ def parse_record(
                 raise ValueError(_unknown_field(str(name), list(columns)))
             cells[name] = _as_text(value, columns[name])
         except ValueError as error:
-            faults[name] = str(error)
-            cells[name] = "" if isinstance(value, int | None) else str(value)
-    places = {name: place for place, name in enumerate(cells)}
-    layout = RowFormat(KINDS[kind].key, places, [str(name) for name in cells])
-    row = Row(kind, {}, file, line, list(cells.values()), layout)
-    faults = fill_values(row, columns.values()) | faults
-    if faults:
+            faults[str(name)] = message_of(error)
+            cells[str(name)] = "" if isinstance(value, int | None) else str(value)
+    format = RowFormat(kinds[kind].key, {name: at for at, name in enumerate(cells)}, ())
+    blank = Row(kind, {}, file, line, list(cells.values()), format)
+    row, more_faults, doubts = parse_cells(blank, kinds[kind], columns.values())
+    if faults := more_faults | faults:
         raise Refused(row.problem(name, message) for name, message in faults.items())
+    if warn:
+        for name, message in doubts.items():
+            warn(row.problem(name, message))
     return row
 
 
-def fill_values(row: Row, columns: Iterable[Column]) -> dict[str, str]:
-    """Parse each cell into `row.values`, and return what is wrong, by column."""
-    faults = {}
+def no_such_kind(kinds: Iterable[str]) -> Message:
+    """The refusal of a kind's name. These are typed as they are, so Japanese lists them so too."""
+    return Message(
+        "no_such_input_kind",
+        "There is no such kind of input. Use one of: {kinds}.",
+        kinds=joined(kinds),
+    )
+
+
+def parse_cells(row: Row, kind: Kind, columns: Iterable[Column]) -> Parsed:
+    """Fills a row's values and checks from its cells."""
+    faults, doubts = {}, {}
+    checks: dict[str, Any] = {}
+    checked = [each.name for each in kind.checks]
     for column in columns:
-        cell = row.cells[row.format.places[column.name]]
+        name, cell = column.name, row.written(column.name)
         try:
             check_cell(cell, column.type)
             if column.required or not is_blank(cell):
-                row.values[column.name] = column.parse(cell)
+                (checks if name in checked else row.values)[name] = column.parse(cell)
         except ValueError as error:
-            faults[column.name] = str(error)
-    if (
-        row.kind == "contacts"
-        and not faults
-        and row.values.keys() <= {"account", "since", "replaces"}
-    ):
-        faults["postcode"] = "A contact needs at least one detail. Fill one in."
-    if row.kind == "readings" and not faults.keys() & {"kind", "reading"}:
-        faults |= reading_faults(row.values)
-    return faults
+            if name in row.format.lenient:
+                doubts[name] = sentences(message_of(error), _LEFT_OUT)
+            else:
+                faults[name] = message_of(error)
+    if kind.name == "readings" and not faults.keys() & {"kind", "reading"}:
+        faults |= _reading_faults(row.values)
+    elif kind.name == "mandates" and not faults.keys() & {
+        "bank_code",
+        "branch_code",
+        "account_number",
+    }:
+        doubts |= japan_post_doubts(row.values)
+        faults |= fit_bank_account(row.values)
+    elif kind.name == "contacts" and not (row.values.keys() | faults.keys()) & set(kind.one_of):
+        first = next(name for name in kind.one_of if name in row.format.places)
+        faults[first] = Message(
+            "all_cells_empty",
+            "At least one of these is needed: {columns}. Fill one in.",
+            columns=joined(map(label_of, kind.one_of)),
+        )
+    return Parsed(row._replace(checks=checks) if checks else row, faults, doubts)
 
 
-def reading_faults(values: dict[str, Any]) -> dict[str, str]:
+def _reading_faults(values: dict[str, Any]) -> dict[str, Message]:
     estimated = values.get("kind") == "estimated"
     if estimated != ("reading" in values):
         return {}
     if estimated:
-        return {"reading": "An estimated row has no reading. Empty it, or change the kind."}
-    return {"reading": "This is empty. Fill it in, or give the kind estimated if it was not read."}
+        return {
+            "reading": Message(
+                "estimate_with_reading",
+                "An estimated row has no reading. Empty it, or change the kind.",
+            )
+        }
+    return {
+        "reading": Message(
+            "empty_reading",
+            "This is empty. Fill it in, or give the kind estimated if it was not read.",
+        )
+    }
 
 
 def _as_text(value: object, column: Column) -> str:
@@ -80,21 +131,38 @@ def _as_text(value: object, column: Column) -> str:
         return value
     if isinstance(value, bool):
         if column.type not in ("fact", "bool"):
-            raise ValueError("True or false has no meaning here. Give the value itself.")
+            raise ValueError(
+                Message(
+                    "unexpected_bool", "True or false has no meaning here. Give the value itself."
+                )
+            )
         return "yes" if value else "no"
     if isinstance(value, int | Decimal):
         number = Decimal(value)
         if abs(number.adjusted()) > limits.ID_CHARACTERS:
-            raise ValueError("This number has far too many digits. Check it.")
+            raise ValueError(
+                Message("far_too_many_digits", "This number has far too many digits. Check it.")
+            )
         return f"{number:f}"
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, float):
-        raise ValueError('A float is not exact. Give the number as text, as in "12.5".')
-    raise ValueError(f"A {type(value).__name__} cannot be read here. Give the value as text.")
+        raise ValueError(
+            Message("inexact_float", 'A float is not exact. Give the number as text, as in "12.5".')
+        )
+    raise ValueError(
+        Message(
+            "unreadable_type",
+            "A {type} cannot be read here. Give the value as text.",
+            type=type(value).__name__,
+        )
+    )
 
 
-def _unknown_field(name: str, known: list[str]) -> str:
+def _unknown_field(name: str, known: list[str]) -> Message:
     near = get_close_matches(name, known, 1)
-    hint = f" Did you mean {near[0]}?" if near else ""
-    return f"There is no such field.{hint} The fields are: {', '.join(known)}."
+    return sentences(
+        Message("no_such_field", "There is no such field."),
+        choose_from(name, near) if near else None,
+        phrase("The fields are: {fields}.", fields=joined(known)),
+    )

@@ -1,12 +1,23 @@
 """A row that has been read, with enough of its origin to point a clerk back to it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from domain.errors import Problem
+from domain.messages import Message, joined
+from ledger.files.titles import COLUMN_TITLES
 
 _SHOWN_CHARACTERS = 80
 NO_CHECKS: Mapping[str, Any] = {}
+
+Line = tuple[int, list[str]]
+"""A line's number in its file or sheet, and its cells."""
+
+
+@dataclass(frozen=True, slots=True)
+class RowProblem(Problem):
+    """A problem of one row, without which the rest of its file can still be taken."""
 
 
 class RowFormat(NamedTuple):
@@ -14,10 +25,18 @@ class RowFormat(NamedTuple):
 
     key: tuple[str, ...]
     places: dict[str, int]
+    """Where each column's cell is."""
     headers: Sequence[str]
+    """By place, as the file has them. A record that came from no file has none."""
+    lenient: frozenset[str] = frozenset()
+    """The columns that the file may have meant for something else."""
+    incidental: bool = False
+    """Whether these rows come from the spare columns of a file of contracts."""
 
 
 class Row(NamedTuple):
+    """One input. `values` are stored, and `checks` are only compared with the ledger."""
+
     kind: str
     values: dict[str, Any]
     file: str
@@ -28,21 +47,38 @@ class Row(NamedTuple):
 
     def problem(self, column: str | None, message: str) -> Problem:
         """A fault in this row, with its place, its key and the value as written."""
-        key = ", ".join(
-            f"{name} {shown(str(value))}"
+        key = joined(
+            joined([label_of(name), shown(str(value))], " ")
             for name in self.format.key
-            if (value := self.values.get(name) or self._written(name).strip())
+            if (value := self.values.get(name) or self.written(name).strip())
         )
-        value, field = None, column
-        if column in self.format.places:
-            value = shown(self._written(column))
-            header = shown(self.format.headers[self.format.places[column]].strip())
-            column = column if header == column else f"{column} ({header})"
-        return Problem(message, self.file, self.line, column, key or None, value, field)
+        value = shown(self.written(column)) if column and column in self.format.places else None
+        heading = column and self._heading(column)
+        return RowProblem(message, self.file, self.line, heading, key or None, value, column)
 
-    def _written(self, column: str) -> str:
+    def is_lenient(self, column: str | None) -> bool:
+        """Whether a fault in this column should only warn, as the file may mean something else."""
+        return self.format.incidental or column in self.format.lenient
+
+    def written(self, column: str) -> str:
+        """A column's cell as it was written. It is empty if there is no such column."""
         place = self.format.places.get(column)
         return "" if place is None else self.cells[place]
+
+    def _heading(self, column: str) -> str:
+        if column not in self.format.places or not self.format.headers:
+            return label_of(column)
+        header = shown(self.format.headers[self.format.places[column]].strip())
+        if header in ("", column):
+            return header or label_of(column)
+        # English gives our name and the file's header. In Japanese the header says it all.
+        return joined([header]).as_issued(f"{column} ({header})")
+
+
+def label_of(column: str) -> str:
+    """A column within a message: its name in English, and its title in Japanese."""
+    title: Message | None = COLUMN_TITLES.get(column)
+    return title.as_issued(column) if title else column
 
 
 def shown(text: str) -> str:

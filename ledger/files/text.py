@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from domain.messages import Message
 from ledger.files import limits
 
 # Web pages and joined files leave these behind, and nobody can see them.
@@ -29,20 +30,39 @@ def is_blank(text: str) -> bool:
 def parse_name(text: str) -> str:
     """A name or an address, trimmed and never normalised: 髙 is not 高 to its owner."""
     if len(text) > limits.CELL_CHARACTERS:
-        raise ValueError(f"This is longer than {limits.CELL_CHARACTERS} characters. Shorten it.")
+        raise ValueError(
+            Message(
+                "cell_too_long",
+                "This is longer than {limit} characters. Shorten it.",
+                limit=limits.CELL_CHARACTERS,
+            )
+        )
     if not text.isprintable():
         text = _LINE_BREAK.sub(" ", text.translate(_INVISIBLE)).replace("\xa0", " ")
         if found := _CONTROL.search(text):
             raise ValueError(
-                f"This holds the control character U+{ord(found[0]):04X}. Type it again."
+                Message(
+                    "control_character",
+                    "This holds the control character U+{point:04X}. Type it again.",
+                    point=ord(found[0]),
+                )
             )
     text = text.strip()
     if text in _BLANKS:
-        raise ValueError("This is empty. Fill it in.")
+        raise ValueError(Message("empty_cell", "This is empty. Fill it in."))
     if _NO_VALUE.fullmatch(text):
-        raise ValueError("This is a program's mark for an error or a gap. Write the value itself.")
+        raise ValueError(
+            Message(
+                "error_mark",
+                "This is a program's mark for an error or a gap. Write the value itself.",
+            )
+        )
     if "\ufffd" in text:
-        raise ValueError("A character was lost in an earlier conversion. Type it again.")
+        raise ValueError(
+            Message(
+                "lost_character", "A character was lost in an earlier conversion. Type it again."
+            )
+        )
     return text
 
 
@@ -60,16 +80,27 @@ def parse_account(text: str) -> str:
     if text.isdigit() and text.isascii() and len(text) <= limits.ID_CHARACTERS:
         return text
     if _LINE_BREAK.search(text.strip()):
-        raise ValueError("An id cannot hold a line break or a tab. Type it again.")
+        raise ValueError(
+            Message("line_break_in_id", "An id cannot hold a line break or a tab. Type it again.")
+        )
     text = fold(text)
     if text[0] in "='" and (guarded := _GUARDED.fullmatch(text)):
         return parse_account(guarded[1] or guarded[2])
     if len(text) > limits.ID_CHARACTERS:
-        raise ValueError(f"An id has at most {limits.ID_CHARACTERS} characters. Shorten it.")
+        raise ValueError(
+            Message(
+                "id_too_long",
+                "An id has at most {limit} characters. Shorten it.",
+                limit=limits.ID_CHARACTERS,
+            )
+        )
     if _SCIENTIFIC.fullmatch(text):
         raise ValueError(
-            "Excel has turned this id into scientific notation and lost digits. "
-            "Format the column as text and enter the ids again."
+            Message(
+                "scientific_id",
+                "Excel has turned this id into scientific notation and lost digits. Format the "
+                "column as text and enter the ids again.",
+            )
         )
     return text
 
@@ -80,7 +111,13 @@ def code_parser(width: int) -> Callable[[str], str]:
     def parse_code(text: str) -> str:
         code = parse_account(text)
         if not (code.isascii() and code.isdigit() and len(code) <= width):
-            raise ValueError(f"This is not a code of up to {width} digits. Write digits only.")
+            raise ValueError(
+                Message(
+                    "not_a_code",
+                    "This is not a code of up to {width} digits. Write digits only.",
+                    width=width,
+                )
+            )
         return code.zfill(width)
 
     return parse_code

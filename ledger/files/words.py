@@ -4,6 +4,8 @@ import re
 from difflib import get_close_matches
 from functools import lru_cache
 
+from domain.errors import choose_from
+from domain.messages import Message, Name, joined, phrase, sentences
 from ledger.files.numbers import parse_decimal
 from ledger.files.text import fold
 
@@ -45,6 +47,7 @@ SERIES = _meanings(
     expenses="諸経費 経費",
     subsidy="補助金 補助 補助単価 支援単価",
 )
+DIRECTIONS = _meanings(**{"in": "1 入 入金 預入 credit", "out": "2 出 出金 支払 払出 debit"})
 TAXES = _meanings(
     standard="課税 課税対象 標準 標準税率 課税10% 10% 内税 税込 taxable",
     exempt="非課税",
@@ -68,48 +71,64 @@ def parse_word(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def parse_reading_kind(text: str) -> str:
-    return _choose(text, READING_KINDS, "a kind of reading")
+    """The kind of a reading."""
+    return _choose(text, READING_KINDS, phrase("a kind of reading"))
 
 
 def parse_account_type(text: str) -> str:
-    return _choose(text, ACCOUNT_TYPES, "a type of bank account")
+    """The type of a bank account."""
+    return _choose(text, ACCOUNT_TYPES, phrase("a type of bank account"))
 
 
 def parse_tax(text: str) -> str:
     """How consumption tax applies to a charge."""
-    return _choose(text, TAXES, "a kind of tax")
+    return _choose(text, TAXES, phrase("a kind of tax"))
+
+
+def parse_direction(text: str) -> str:
+    """Whether a line of a bank's statement is money in or out."""
+    return _choose(text, DIRECTIONS, phrase("in or out"))
 
 
 def parse_flag(text: str) -> bool:
     """Yes or no."""
-    return _choose(text, _FLAGS, "a yes or a no") == "yes"
+    return _choose(text, _FLAGS, phrase("a yes or a no")) == "yes"
 
 
 def parse_series(text: str) -> str:
+    """The series of an index. One that has no usual name is kept as written."""
     word = parse_word(text)
     return SERIES.get(word, word)
 
 
 def parse_discount(text: str) -> str:
+    """A discount's name, or `none`."""
     word = parse_word(text)
     return _NO_DISCOUNT.get(word, word)
 
 
 @lru_cache(maxsize=256)
 def parse_method(text: str) -> str:
+    """How a payment was made. An unknown word is kept."""
     word = parse_word(text)
     if method := METHODS.get(re.sub("[ -]", "_", word)):
         return method
     # This is the one method that changes a bill, so a slip in it must not pass as free text.
     if re.search("delay|遅延|遅れ", word) or get_close_matches(word, ["debit_delayed"], 1, 0.75):
         raise ValueError(
-            "This is close to debit_delayed (振替遅延), which waives late charges. "
-            "Write exactly that, or a clearly different word."
+            Message(
+                "near_debit_delayed",
+                "This is close to debit_delayed (振替遅延), which waives late charges. Write "
+                "exactly that, or a clearly different word.",
+            )
         )
     if re.fullmatch(r"\d{3}(\.\d+)?", word):
         raise ValueError(
-            "This looks like the end of an amount that was split at its comma. "
-            "Remove the comma, or write the method as a word."
+            Message(
+                "split_amount",
+                "This looks like the end of an amount that was split at its comma. Remove the "
+                "comma, or write the method as a word.",
+            )
         )
     return word
 
@@ -139,16 +158,24 @@ def parse_fact_value(text: str) -> str:
             if re.fullmatch(r"-?[\d.]+", word):
                 raise error from None
     raise ValueError(
-        "This is not a fact's value. Write yes, no, a word, a number without unit or commas, "
-        "or numbers joined by +, as in 56+71."
+        Message(
+            "not_a_fact_value",
+            "This is not a fact's value. Write yes, no, a word, a number without unit or commas, "
+            "or numbers joined by +, as in 56+71.",
+        )
     )
 
 
-def _choose(text: str, meanings: dict[str, str], what: str) -> str:
+def _choose(text: str, meanings: dict[str, str], what: Message) -> str:
     word = re.sub("[ -]", "_", parse_word(text))
     if word in meanings:
         return meanings[word]
     near = get_close_matches(word, meanings, 1, 0.7)
-    hint = f" Did you mean {near[0]}?" if near else ""
-    choices = ", ".join(dict.fromkeys(meanings.values()))
-    raise ValueError(f"This is not {what}.{hint} Write one of: {choices}.")
+    choices = joined(Name("value", each) for each in dict.fromkeys(meanings.values()))
+    raise ValueError(
+        sentences(
+            Message("not_a_choice", "This is not {what}.", what=what),
+            choose_from(near[0], near, "value") if near else None,
+            phrase("Write one of: {choices}.", choices=choices),
+        )
+    )

@@ -1,7 +1,7 @@
-"""Excel workbooks, with one kind a sheet."""
+"""Excel workbooks, with one table a sheet."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import chain, islice
@@ -17,22 +17,23 @@ from python_calamine import (
 )
 
 from domain.errors import Problem, Refused
+from domain.messages import Message, phrase
 from ledger.files import limits
 from ledger.files.cells import FORMULA_ERROR, MERGED, NOT_CALCULATED, DateCell, NumberCell
-from ledger.files.dates import parse_month
 from ledger.files.disk import check_file, name_of, refusal
-from ledger.files.header import Line, find_header, likeness
-from ledger.files.row import Row, shown
-from ledger.files.table import Job, Table
-from ledger.files.xlsx import Package, Survey
+from ledger.files.row import Line, shown
+from ledger.files.sheets import Job, Sheet
+from ledger.files.xlsx import DESCRIPTIONS, Package, Survey
 
-_OLD_FORMAT = (
+_OLD_FORMAT = Message(
+    "old_workbook_format",
     "In an .xls workbook, cells with formula errors read as empty and zeros added by a number "
-    "format are lost. Save it as .xlsx to have both seen."
+    "format are lost. Save it as .xlsx to have both seen.",
 )
 
 
-def read_workbook(path: Path, job: Job) -> Iterator[Row]:
+def workbook_sheets(path: Path, job: Job) -> Iterator[Sheet]:
+    """Each visible sheet in turn. Raises Refused for a workbook that is damaged or past a limit."""
     check_file(path, limits.WORKBOOK_BYTES)
     with ExitStack() as stack:
         file = stack.enter_context(path.open("rb"))
@@ -43,35 +44,69 @@ def read_workbook(path: Path, job: Job) -> Iterator[Row]:
             book = stack.enter_context(CalamineWorkbook.from_filelike(file))
         if not package:
             job.warn(Problem(_OLD_FORMAT, name_of(path)))
-        tables = 0
+        spare_cells = limits.EMPTY_CELLS
         for about in book.sheets_metadata:
             name = f"{name_of(path)}[{shown(about.name)}]"
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
             if about.visible != SheetVisibleEnum.Visible:
                 job.warn(
-                    Problem("This sheet is hidden, and was left out. Unhide it to use it.", name)
+                    Problem(
+                        Message(
+                            "hidden_sheet",
+                            "This sheet is hidden, and was left out. Unhide it to use it.",
+                        ),
+                        name,
+                    )
                 )
                 continue
-            try:
-                with _refusing_damage(path):
-                    survey = package.survey(about.name) if package else Survey()
-                    _check_extent(survey, name)
-                    sheet = book.get_sheet_by_name(about.name)
-                lines = _lines(path, sheet, survey)
-                head = list(islice(lines, limits.HEADER_ROWS))
-                if _is_table(head, job):
-                    tables += 1
-                    yield from _rows(name, head, lines, survey, job)
-                elif head:
-                    job.warn(Problem("This sheet has no known header, and was left out.", name))
-            except Refused as refused:
-                tables += 1
-                for problem in refused.problems:
-                    job.refuse(problem)
-        if not tables:
-            message = "No visible sheet has a header. Start a sheet with the column names of one of"
-            raise refusal(path, f"{message}: {', '.join(job.kinds)}.")
+            with _refusing_damage(path):
+                survey = package.survey(about.name) if package else Survey()
+                spare_cells += (
+                    limits.EMPTY_CELLS_EACH * survey.filled - survey.height * survey.width
+                )
+                _check_size(survey, spare_cells, name)
+                lines = _lines(path, book.get_sheet_by_name(about.name), survey)
+            yield _sheet(name, lines, survey)
+
+
+def _sheet(name: str, lines: Iterator[Line], survey: Survey) -> Sheet:
+    head = list(islice(lines, limits.HEADER_ROWS))
+
+    def lines_after(last: int) -> Iterator[Line]:
+        return chain((line for line in head if line[0] > last), lines)
+
+    return Sheet(name, head, lines_after, None, survey.hidden_lines)
+
+
+def _check_size(survey: Survey, spare_cells: int, name: str) -> None:
+    if survey.height * survey.width > limits.SHEET_CELLS:
+        message = Message(
+            "sheet_too_large",
+            "The sheet spans {rows:,} rows and {columns:,} columns, more than the limit of "
+            "{limit:,} cells. Delete stray cells, or save it as CSV.",
+            rows=survey.height,
+            columns=survey.width,
+            limit=limits.SHEET_CELLS,
+        )
+    elif spare_cells < 0:
+        message = Message(
+            "sheet_too_sparse",
+            "The sheet spans {rows:,} rows and {columns:,} columns, nearly all of them empty. "
+            "Delete stray cells, even those that hold only a space, or save it as CSV.",
+            rows=survey.height,
+            columns=survey.width,
+        )
+    elif survey.shared_characters > limits.SHARED_TEXT_CHARACTERS:
+        message = Message(
+            "sheet_repeats_long_text",
+            "The sheet repeats long texts beyond the limit of {limit:,} characters. Delete their "
+            "column, or save it as CSV.",
+            limit=limits.SHARED_TEXT_CHARACTERS,
+        )
+    else:
+        return
+    raise Refused([Problem(message, name)])
 
 
 @contextmanager
@@ -81,63 +116,57 @@ def _refusing_damage(path: Path) -> Iterator[None]:
     except (Refused, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except PasswordError:
-        raise refusal(path, "The workbook has a password. Save a copy without one.") from None
+        raise refusal(
+            path,
+            Message(
+                "workbook_has_password", "The workbook has a password. Save a copy without one."
+            ),
+        ) from None
     # Damage shows as any of a dozen zip and XML errors, or as a Rust panic, which is no Exception.
     except BaseException as error:
-        message = (
-            f"This is not a workbook that can be read ({shown(str(error))}). "
-            "Open it in Excel and save it again as .xlsx or CSV."
+        cause = phrase("it is damaged").as_issued(shown(str(error)))
+        message = Message(
+            "damaged_workbook",
+            "This is not a workbook that can be read ({cause}). Open it in Excel and save it "
+            "again as .xlsx or CSV.",
+            cause=cause,
         )
         raise refusal(path, message) from None
 
 
 def _package(path: Path, archive: ZipFile) -> Package:
-    if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-        limit = f"{limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB"
-        raise refusal(path, f"The workbook unpacks to more than the limit of {limit}. Use CSV.")
+    in_proportion = max(limits.SMALL_UNPACKED_BYTES, limits.PACKING_RATIO * path.stat().st_size)
+    limit = min(limits.UNPACKED_BYTES, in_proportion)
+    if sum(part.file_size for part in archive.infolist()) > limit:
+        raise refusal(
+            path,
+            Message(
+                "workbook_unpacks_too_large",
+                "The workbook unpacks to more than the limit of {limit:,} MB. Use CSV.",
+                limit=limit // limits.MEGABYTE,
+            ),
+        )
+    for part in archive.infolist():
+        if part.filename.lower() in DESCRIPTIONS and part.file_size > limits.DESCRIPTION_BYTES:
+            raise refusal(
+                path,
+                Message(
+                    "workbook_styles_too_large",
+                    "The workbook's styles or names are larger than the limit of {limit} MB. "
+                    "Paste the values into a new workbook, or use CSV.",
+                    limit=limits.DESCRIPTION_BYTES // limits.MEGABYTE,
+                ),
+            )
     if "xl/workbook.xml" not in archive.namelist():
-        message = "This is an archive or another program's document. Save it as .xlsx or CSV."
+        message = Message(
+            "not_a_workbook",
+            "This is an archive or another program's document. Save it as .xlsx or CSV.",
+        )
         raise refusal(path, message)
     # The sizes above are only claims until each part has been unpacked against its checksum.
     if damaged := archive.testzip():
         raise ValueError(f"{damaged} is damaged")
     return Package(archive)
-
-
-def _check_extent(survey: Survey, name: str) -> None:
-    if survey.height * survey.width > limits.SHEET_CELLS:
-        message = (
-            f"The sheet spans {survey.height:,} rows and {survey.width:,} columns, more than the "
-            f"limit of {limits.SHEET_CELLS:,} cells. Delete stray cells, or save it as CSV."
-        )
-        raise Refused([Problem(message, name)])
-
-
-def _is_table(head: list[Line], job: Job) -> bool:
-    """Whether a sheet holds data, even under a wrong header, and is not just a cover or notes."""
-    dated = sum(sum(map(bool, cells)) for _, cells in head if any(map(_is_dated, cells)))
-    return dated > 2 or likeness(head, job.kinds) > 1
-
-
-def _is_dated(cell: str) -> bool:
-    with suppress(ValueError):
-        return isinstance(cell, DateCell) or bool(parse_month(cell[:7].rstrip("/-")))
-    return False
-
-
-def _rows(
-    name: str, head: list[Line], rest: Iterator[Line], survey: Survey, job: Job
-) -> Iterator[Row]:
-    header = find_header(head, job.kinds, name)
-    above = [line for line in head if line[0] < header.line]
-    hidden = []
-    for row in Table(name, header, job).rows(above, chain(head[len(above) + 1 :], rest)):
-        if row.line in survey.hidden_lines:
-            hidden.append(row.line)
-        yield row
-    if hidden:
-        message = f"Hidden rows were read too ({len(hidden):,}, from here). Delete any not meant."
-        job.warn(Problem(message, name, hidden[0]))
 
 
 def _lines(path: Path, sheet: CalamineSheet, survey: Survey) -> Iterator[Line]:
@@ -147,25 +176,21 @@ def _lines(path: Path, sheet: CalamineSheet, survey: Survey) -> Iterator[Line]:
     with _refusing_damage(path):
         # Calamine starts at the first line, but at the first column in use.
         margin = [""] * sheet.start[1]
-        merged = {
-            (above + 2, left)
-            for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()
-            for above in range(top, min(bottom, sheet.total_height))
-        }
+        merges = sorted(sheet.merged_cell_ranges or (), reverse=True)
+        merged_down_to: dict[int, int] = {}
+        unseen = {line for line, _ in chain(survey.errors, survey.formulas)}
         for line, values in enumerate(sheet.iter_rows(), 1):
+            if values.count("") == len(values) and line not in unseen:
+                continue
+            while merges and merges[-1][0][0] + 1 < line:
+                (_, left), (bottom, _) = merges.pop()
+                merged_down_to[left] = bottom + 1
             cells = [
                 _cell(value, (line, column), survey)
+                or (MERGED if merged_down_to.get(column, 0) >= line else "")
                 for column, value in enumerate([*margin, *values])
             ]
-            cells += [""] * (survey.width - len(cells))
-            if any(cells):
-                yield (
-                    line,
-                    [
-                        MERGED if not cell and (line, column) in merged else cell
-                        for column, cell in enumerate(cells)
-                    ],
-                )
+            yield line, cells + [""] * (survey.width - len(cells))
 
 
 def _cell(value: object, place: tuple[int, int], survey: Survey) -> str:

@@ -1,7 +1,6 @@
 """Tariff files: the five that are bundled, the example general tariffs, and the user's own."""
 
 import os
-import tomllib
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
@@ -12,8 +11,9 @@ from pydantic import ValidationError
 
 from domain.errors import Problem, Refused
 from domain.tariff.schema import Tariff
-from ledger.files import read_text
-from ledger.tariffs.faults import describe
+from ledger.files.disk import name_of
+from ledger.files.toml_files import read_toml
+from ledger.tariffs.faults import tariff_faults
 
 BUNDLED = Path(__file__).parent / "bundled"
 EXAMPLES = Path(__file__).parent / "examples"
@@ -21,11 +21,12 @@ EXAMPLES = Path(__file__).parent / "examples"
 
 @cache
 def shipped(folder: Path) -> dict[str, Tariff]:
+    """The tariffs in one of the package's folders, by id."""
     return {path.stem: read_tariff(path) for path in sorted(folder.glob("*.toml"))}
 
 
 def known_tariffs(published: Sequence[Tariff]) -> list[tuple[Tariff, str]]:
-    """Each with its status. A published tariff hides a shipped one of its id."""
+    """Every tariff with its status. A published tariff hides a shipped one of its id."""
     found, ids = [(each, "published") for each in published], {each.id for each in published}
     for folder, status in ((BUNDLED, "bundled"), (EXAMPLES, "example")):
         found += [(each, status) for each in shipped(folder).values() if each.id not in ids]
@@ -55,17 +56,10 @@ def as_toml(tariff: Tariff) -> str:
 
 
 def read_tariff(path: str | os.PathLike[str], encoding: str | None = None) -> Tariff:
-    """Raises Refused, with every key at fault."""
-    name = Path(path).name
+    """The tariff in a TOML file. Raises Refused, with every key at fault."""
     try:
-        document = tomllib.loads(read_text(Path(path), encoding), parse_float=Decimal)
-    except tomllib.TOMLDecodeError as error:
-        remedy = "Check the quotes, use plain spaces, and write numbers in ASCII without commas."
-        raise Refused([Problem(f"This is not TOML: {error}. {remedy}", name)]) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        fault = "A number is far too long, or lists are nested too deeply. Shorten it."
-        raise Refused([Problem(fault, name)]) from None
-    try:
-        return Tariff.model_validate(document, by_name=False)
+        return Tariff.model_validate(read_toml(Path(path), encoding), by_name=False)
     except ValidationError as error:
-        raise Refused(Problem(line, name) for line in describe(error)) from None
+        raise Refused(
+            Problem(fault, name_of(Path(path))) for fault in tariff_faults(error)
+        ) from None

@@ -17,6 +17,7 @@ from tests.support.households import household
         ("カヲル ヰヱヮヵヶ ヴ", "ｶｵﾙ ｲｴﾜｶｹ ｳﾞ"),
         ("カ゛ス ハ゜ン カ\u3099ス", "ｶﾞｽ ﾊﾟﾝ ｶﾞｽ"),
         ("Ｓａｍｐｌｅ－１ co.", "SAMPLE-1 CO."),
+        ("ミホン／タロウ", "ﾐﾎﾝ/ﾀﾛｳ"),
     ],
 )
 def test_names_are_put_into_the_banks_characters(typed, sent):
@@ -29,7 +30,7 @@ def test_every_kana_becomes_single_bytes_that_all_banks_take():
     assert set(sent) == {*range(0xB1, 0xE0), ord("-")}
 
 
-@pytest.mark.parametrize("holder", ["見本 太郎", "㈱ミホン", "A&B", "ミホン/タロウ", "Zoë"])
+@pytest.mark.parametrize("holder", ["見本 太郎", "㈱ミホン", "A&B", "ミホン*タロウ", "Zoë"])
 def test_other_characters_are_refused(holder):
     with pytest.raises(BadValue, match="cannot hold") as caught:
         check_mandate({"holder": holder})

@@ -101,7 +101,6 @@ FAULTS = {
     ),
     "has no customer number 0+9": lambda r: put(r, 3, 111, b"9"),
     "Line 2 has the customer number": lambda r: put(r, 3, 111, b"1"),
-    "result code 5": lambda r: put(r, 2, 112, b"5"),
     "result at byte 112": lambda r: put(r, 1, 112, b" "),
     "amount at byte 81": lambda r: put(r, 1, 81, b"-"),
     "It answers 2 debits of 5,000 yen": lambda r: answered(

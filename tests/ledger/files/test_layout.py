@@ -71,7 +71,8 @@ def test_ignored_columns_and_totals_are_named_in_warnings(read):
     outcome = read("series,from,to,value,source,note\nlng,2023-08,2023-10,88310,a,b\n合計,,,1,,\n")
     assert len(outcome.values) == 1
     assert "source, note" in outcome.warnings[0].message
-    assert (outcome.warnings[1].line, outcome.warnings[1].value) == (3, "合計")
+    assert (outcome.warnings[1].line, outcome.warnings[1].value) == (3, "1")
+    assert "88,310" in outcome.warnings[1].message
 
 
 @pytest.mark.parametrize(
@@ -80,7 +81,7 @@ def test_ignored_columns_and_totals_are_named_in_warnings(read):
         ("", None, "empty"),
         (FIRST, 1, "No header"),
         ("account,reference,paid_on\n", 1, "payments, which also needs: amount"),
-        ("account,accepted_on,tariff,discount\n", 1, "contracts and discounts"),
+        ("account,reference,paid_on,amount,returned_on\n", 1, "payments and returns"),
         ("account,date,reading,指針\n", 1, "Both"),
         ("account,date,指針(前回)\n", 1, "also needs: reading"),
         ("account,fact,since,value,lerned_on\n", 1, "close to learned_on"),
