@@ -10,7 +10,7 @@ _NAME = "NotoSansCJKjp-Regular"
 # From the font's own tables. Flag 4 says that it has more than the Latin characters.
 _METRICS = (
     "/Flags 4/FontBBox[-1002 -1048 2928 1808]/ItalicAngle 0"
-    "/Ascent 880/Descent -120/CapHeight 733/StemV 85"
+    "/Ascent 1160/Descent -288/CapHeight 733/StemV 85"
 )
 _USUAL_WIDTH = 1000
 _MOST_IN_A_BLOCK = 100  # a limit of the CMap format

@@ -9,38 +9,63 @@ import sys
 import time
 import warnings
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.util import find_spec
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from domain.errors import LedgerError
-from ledger.runs.batches import Job, Runner
+from domain.messages import Message, phrase, sentences
 from ledger.runs.worker import LOCAL_SETTINGS, LOOPBACK, Order, hash_at, release, work
+from ledger.store.store import Store
+from ledger.store.view import View
 
 T = TypeVar("T")
 Process = subprocess.Popen[bytes]
+# Reads a batch of accounts. It must pickle, and must write nothing.
+Job = Callable[[View, Sequence[str]], T]
 
 SCHEDULER_WAIT_SECONDS = 10
 WORKER_WAIT_SECONDS = 20
+START_WAIT_SECONDS = 120
 SILENCE_SECONDS = 20
 BATCHES_A_THREAD = 3
-_AGAIN = "What was finished is kept; run the command again for the rest."
+_AGAIN = phrase("What was finished is kept; run the command again for the rest.")
 _LOGGERS = ("distributed", "distributed.client", "distributed.gc", "tornado.application")
-_SERVE = "import gc; gc.disable(); from ledger.runs.worker import serve; serve()"
+_SERVE = "import gc; gc.disable(); from ledger.runs.worker import serve; serve({parent})"
+
+
+class Runner(Protocol):
+    """The ledger that a run reads, and where its batches are to be worked."""
+
+    @property
+    def store(self) -> Store:
+        """The open ledger."""
+
+    @property
+    def workers(self) -> int | None:
+        """How many workers to start on this machine."""
+
+    @property
+    def scheduler(self) -> str | None:
+        """The address of a cluster that is already running."""
 
 
 def on_cluster(
     runner: Runner, job: Job[T], batches: Iterable[list[str]], position: int
 ) -> Generator[tuple[list[str], T], None, None]:
+    """Runs a job on workers that read at `position`, and yields each batch's answer in order."""
     if not find_spec("distributed"):
         raise LedgerError(
-            'Workers need the extra "cluster". In the checkout: pip install ".[cluster]"'
+            Message(
+                "cluster_not_installed",
+                'Workers need the extra "cluster". In the checkout: pip install ".[cluster]"',
+            )
         )
     with runner.store.view() as view:
-        known_by = hash_at(view, position)
-    order = Order(runner.store.database.location, position, known_by, release(), pickle.dumps(job))
+        log_hash = hash_at(view, position)
+    order = Order(runner.store.database.location, position, log_hash, release(), pickle.dumps(job))
     with _cluster(runner) as cluster:
         # Few batches are in flight, so that memory does not grow when the writer is the slower.
         pending: deque[tuple[list[str], Future[bytes]]] = deque()
@@ -54,13 +79,17 @@ def on_cluster(
 
 
 class Cluster:
-    """`processes` are the workers that were started here, if any."""
+    """A scheduler that has workers, and a watch on both.
+
+    `processes` are the workers that were started here, if any. `threads` is how many batches the
+    cluster could work on at once when it was last asked.
+    """
 
     def __init__(self, client: Any, address: str, processes: list[Process]) -> None:
         self._client, self._address, self._processes = client, address, processes
-        self._staffed_at = self._counted_at = time.monotonic()
+        self._had_workers_at = self._counted_at = time.monotonic()
         self.threads = 0
-        while self._count() < max(1, self._running()):
+        while self._count_threads() < max(1, self._running()):
             time.sleep(0.02)
             if self.threads and time.monotonic() > self._counted_at + WORKER_WAIT_SECONDS:
                 break  # a straggler may join later
@@ -68,8 +97,11 @@ class Cluster:
     def _running(self) -> int:
         return sum(process.poll() is None for process in self._processes)
 
-    def _count(self) -> int:
-        """Dask would wait for ever for a worker, or for a scheduler that has fallen silent."""
+    def _count_threads(self) -> int:
+        """Asks the scheduler how many threads it has, and ends the run if none is left.
+
+        Dask itself would wait for ever for a worker, or for a scheduler that has fallen silent.
+        """
         client = self._client
         try:
             threads = client.sync(client.scheduler.ncores, callback_timeout=SILENCE_SECONDS)
@@ -77,24 +109,44 @@ class Cluster:
             raise self._lost() from None
         self.threads = sum(threads.values())
         if self.threads:
-            self._staffed_at = time.monotonic()
-        elif self._processes:
-            if not self._running():
-                raise LedgerError(
-                    f"All the workers have stopped. Check the memory, or use fewer. {_AGAIN}"
-                )
-        elif time.monotonic() > self._staffed_at + WORKER_WAIT_SECONDS:
-            raise LedgerError(
-                f"The scheduler at {self._address} has had no workers for {WORKER_WAIT_SECONDS} "
-                f"seconds. Start some with `dask worker {self._address}`. {_AGAIN}"
-            )
+            self._had_workers_at = time.monotonic()
+        elif fault := self._reason_to_give_up(time.monotonic() - self._had_workers_at):
+            raise _stopped(fault)
         return self.threads
 
+    def _reason_to_give_up(self, seconds_without_workers: float) -> Message | None:
+        if self._processes and not self._running():
+            return Message(
+                "workers_stopped", "All the workers have stopped. Check the memory, or use fewer."
+            )
+        if self._processes and seconds_without_workers > START_WAIT_SECONDS:
+            return Message(
+                "workers_silent",
+                "No worker has answered for {seconds} seconds. Set GASLEDGER_DEBUG=workers to see "
+                "why, or leave out --workers.",
+                seconds=START_WAIT_SECONDS,
+            )
+        if not self._processes and seconds_without_workers > WORKER_WAIT_SECONDS:
+            return Message(
+                "scheduler_without_workers",
+                "The scheduler at {address} has had no workers for {seconds} seconds. Start some "
+                "with `dask worker {address}`.",
+                address=self._address,
+                seconds=WORKER_WAIT_SECONDS,
+            )
+        return None
+
     def _lost(self) -> LedgerError:
-        return LedgerError(f"The scheduler at {self._address} no longer answers. {_AGAIN}")
+        return _stopped(
+            Message(
+                "scheduler_lost",
+                "The scheduler at {address} no longer answers.",
+                address=self._address,
+            )
+        )
 
     def submit(self, order: Order, batch: list[str]) -> Future[bytes]:
-        """The answer is fetched as soon as it is ready, while the writer is busy."""
+        """Sends off a batch. Its answer is fetched when ready, even while the writer is busy."""
         try:
             task = self._client.submit(work, order, batch, pure=False)
         except Exception:
@@ -107,28 +159,41 @@ class Cluster:
         return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def answer(self, future: Future[bytes]) -> Any:
-        self._staffed_at = time.monotonic()
+        """Waits for a batch's answer. An error that the job raised is raised here."""
+        self._had_workers_at = time.monotonic()
         while not wait([future], timeout=0.5).done:
-            self._count()
+            self._count_threads()
         if time.monotonic() > self._counted_at + 5:  # workers may have joined
             self._counted_at = time.monotonic()
-            self._count()
+            self._count_threads()
         try:
             sent = future.result()
         except Exception as failure:
-            self._count()
-            if type(failure).__name__ == "KilledWorker":
-                raise LedgerError(
-                    f"Workers keep dying on one batch of accounts. Check their memory. {_AGAIN}"
-                ) from None
-            raise LedgerError(
-                f"The cluster could not run a batch ({type(failure).__name__}). The scheduler and "
-                f"every worker need gasledger {release()}, and the same Python and Dask. {_AGAIN}"
-            ) from None
+            self._count_threads()
+            raise _stopped(_why_failed(failure)) from None
         answer, error = pickle.loads(sent)
         if error:
             raise error
         return answer
+
+
+def _why_failed(failure: Exception) -> Message:
+    if type(failure).__name__ == "KilledWorker":
+        return Message(
+            "batch_kills_workers",
+            "Workers keep dying on one batch of accounts. Check their memory.",
+        )
+    return Message(
+        "batch_not_run",
+        "The cluster could not run a batch ({failure}). The scheduler and every worker need "
+        "gasledger {release}, and the same Python and Dask.",
+        failure=type(failure).__name__,
+        release=release(),
+    )
+
+
+def _stopped(fault: Message) -> LedgerError:
+    return LedgerError(sentences(fault, _AGAIN))
 
 
 @contextmanager
@@ -153,8 +218,12 @@ def _cluster(runner: Runner) -> Iterator[Cluster]:
                 )
         except Exception:
             raise LedgerError(
-                f"No Dask scheduler answers at {address}. Check that it runs, and its address, "
-                "such as tcp://127.0.0.1:8786."
+                Message(
+                    "scheduler_not_found",
+                    "No Dask scheduler answers at {address}. Check that it runs, and its address, "
+                    "such as tcp://127.0.0.1:8786.",
+                    address=address,
+                )
             ) from None
         stack.callback(_close, client)
         yield Cluster(client, address, processes)
@@ -167,15 +236,17 @@ def _close(client: Any) -> None:
 
 @contextmanager
 def _worker() -> Iterator[Process]:
-    """A plain process: Dask's own way would run the caller's main script again in each one."""
+    """Starts a worker as a plain process. Dask's way would run the caller's script again in it."""
     with subprocess.Popen(
-        [sys.executable, "-P", "-c", _SERVE],
+        [sys.executable, "-P", "-c", _SERVE.format(parent=os.getpid())],
         bufsize=0,
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=None if os.environ.get("GASLEDGER_DEBUG") == "workers" else subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        start_new_session=True,  # Ctrl-C is for this process, which then ends them
+        # Ctrl-C is for this process, which then ends them. The second line says so on Windows.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     ) as process:
         try:
             yield process
