@@ -6,12 +6,12 @@ from typing import Any, Self
 
 from eventsourcing.domain import BaseAggregate, CanMutateAggregate
 
-from domain.events import access, base, catalog, documents, inputs, receipts
+from domain.events import access, base, catalog, documents, inputs, layouts, receipts
 from domain.events.base import Event
 
 EVENT_TYPES: dict[str, type[Event]] = {
     each.TYPE: each
-    for module in (base, inputs, catalog, documents, receipts, access)
+    for module in (base, inputs, catalog, layouts, documents, receipts, access)
     for each in vars(module).values()
     if isinstance(each, type) and issubclass(each, Event) and "TYPE" in vars(each)
 }

@@ -4,11 +4,18 @@ from ledger.application.access import Access
 from ledger.application.auditing import Auditing
 from ledger.application.billing import Billing
 from ledger.application.browsing import Browsing
+from ledger.application.closing import Closing
 from ledger.application.collecting import Collecting
 from ledger.application.comparing import Comparing
+from ledger.application.following import Following
 from ledger.application.invoicing import Invoicing
+from ledger.application.layouts import Layouts
 from ledger.application.recording import Recording
+from ledger.application.reminding import Reminding
 from ledger.application.reporting import Reporting
+from ledger.application.settings import Settings
+from ledger.application.taking_over import TakingOver
+from ledger.application.transfers import Transfers
 from ledger.application.viewing import Viewing, quote
 
 __all__ = ["Ledger", "quote"]
@@ -24,6 +31,13 @@ class Ledger(
     Comparing,
     Auditing,
     Browsing,
+    Closing,
+    Following,
+    Layouts,
+    Reminding,
+    Settings,
+    TakingOver,
+    Transfers,
     Access,
 ):
     """One open ledger: a SQLite file's path, or a postgresql:// URL. Threads may share it."""

@@ -1,0 +1,7 @@
+"""The retailer's settings."""
+
+from ledger.application.base import OpenLedger
+
+
+class Settings(OpenLedger):
+    """The retailer's settings."""

@@ -1,0 +1,7 @@
+"""Money that arrives by bank transfer."""
+
+from ledger.application.base import OpenLedger
+
+
+class Transfers(OpenLedger):
+    """Money that arrives by bank transfer."""
