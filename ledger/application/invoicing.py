@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from domain.errors import LedgerError, NotFound
-from domain.events.inputs import IssuerRecorded
+from domain.events.catalog import IssuerRecorded
 from ledger.application.base import FilePath, OpenLedger, ids
 from ledger.documents.selection import Printed, by_account, invoices
 from ledger.support.progress import Progress, bulk_work, silent

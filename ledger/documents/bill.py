@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from domain.amounts import ZERO, cut, figure
-from domain.pricing.price import monthly_basic
 from ledger.documents import frame, wording
 from ledger.documents.chart import draw_chart
 from ledger.documents.rows import Column
@@ -120,7 +119,7 @@ def _basic(body: BillBody) -> Iterator[list[str]]:
             f"流量 {sen(rate.table.flow_basic)} × 契約使用可能量 {price.capacity}m³/時"
         )
     if price.prorated_days:
-        whole = sen(monthly_basic(tariff, rate, price.meters))
+        whole = sen(body.monthly_basic)
         parts.append(
             f"日割計算 {whole} × {price.prorated_days}日 ÷ {tariff.proration.month_days}日"
         )
@@ -144,7 +143,7 @@ def _charges(body: BillBody) -> Iterator[list[str]]:
         yield ["小計" if price.tax_included else "小計（税抜）", note, yen(price.charge)]
         note = ""
     if discount and price.discount_amount:
-        working = f"{yen(price.charge)} × {figure(discount.percent or 0)}%"
+        working = f"{yen(price.charge)} × {figure(discount.percent_in(price.band) or 0)}%"
         if discount.cap is not None:
             working += f"（上限 {yen(discount.cap)}）"
         yield [wording.discount(body.tariff, discount.id), working, yen(-price.discount_amount)]

@@ -6,7 +6,7 @@ from stdnum.exceptions import InvalidChecksum, ValidationError
 from stdnum.jp import cn
 
 from domain.errors import LedgerError
-from domain.events.inputs import IssuerRecorded
+from domain.events.catalog import IssuerRecorded
 from ledger.files.text import is_blank, parse_name
 
 _LONGEST = 100

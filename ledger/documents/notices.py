@@ -1,6 +1,6 @@
 """The settlement notice, and the notice of a late charge that no bill carries."""
 
-from domain.events.documents import SettlementLine
+from domain.events.settlement_line import SettlementLine
 from ledger.documents import frame, wording
 from ledger.documents.rows import Column
 from ledger.documents.sheet import Sheet

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from domain.amounts import figure, plain
 from domain.catalog.aggregate import Catalog
-from domain.events.documents import Cause, SettlementLine
+from domain.events.settlement_line import Cause, SettlementLine
 from domain.pricing.price import Price
 from domain.tariff.schema import Tariff
 

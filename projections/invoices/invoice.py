@@ -8,6 +8,7 @@ from sqlalchemy import select
 
 from domain.account.aggregate import Account
 from domain.dates import DAY, Month
+from domain.events.catalog import IssuerRecorded
 from domain.events.documents import (
     BillIssued,
     LateChargeIssued,
@@ -16,7 +17,6 @@ from domain.events.documents import (
     bill_id,
 )
 from domain.events.envelope import Entry
-from domain.events.inputs import IssuerRecorded
 from projections.invoices.bill import BillBody, bill_body
 from projections.invoices.settlement import Amended, SettlementBody, Taxed, settlement_body
 from projections.read_models.customers import Customer, customer_on
@@ -137,11 +137,11 @@ def _invoice(
     source: Source, final: Account, details: Details, account: Account, paper: list[Entry]
 ) -> Invoice:
     """Applies the paper's entries to `account`, which stands just before them."""
-    head, book = paper[0].data, account.state.receivables
+    head = paper[0].data
     if not isinstance(head, BillIssued | SettlementIssued | LateChargeIssued):
         raise TypeError(head)
     body: BillBody | SettlementBody | None = None
-    held_on, carried, late = head.issued_on, book.balance, []
+    held_on, carried, late = head.issued_on, account.balance, []
     if isinstance(head, BillIssued):
         body = bill_body(account, head, source.catalog_at(head.catalog_version))
         held_on = head.period_end - DAY  # who takes over on the reading day used none of it
@@ -163,14 +163,16 @@ def _invoice(
         body=body,
         late=tuple(late),
         carried=carried,
-        balance=book.balance,
+        balance=account.balance,
         by_debit=bool(given) and (given[-1].ended_on or date.max) > head.due_on,
     )
 
 
 def _late(account: Account, late: LateChargeIssued) -> Late:
-    paid_late = next(b.issued for b in account.history.bills.values() if b.issued.bill == late.bill)
-    bill = account.state.receivables.bill(late.bill)
+    paid_late = next(
+        b.issued for b in account.history.bills.values() if b.issued and b.issued.bill == late.bill
+    )
+    bill = next((x for x in account.state.receivables.debts if x.document == late.bill), None)
     if late.tax_rate is None or bill is None or bill.lateness is None:
         return Late(late, paid_late, None)
     total, tax = bill.amount + bill.lateness.charged, bill.lateness.tax + bill.lateness.charged_tax

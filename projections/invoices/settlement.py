@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from domain.account.aggregate import Account
 from domain.catalog.aggregate import Catalog
-from domain.events.documents import SettlementIssued, SettlementLine
+from domain.events.documents import SettlementIssued
+from domain.events.settlement_line import SettlementLine
 
 
 class Taxed(NamedTuple):
@@ -50,10 +51,10 @@ def settlement_body(
     account: Account, settlement: SettlementIssued, catalog: Catalog
 ) -> SettlementBody:
     """`account` stands as it did just before. What was waived was never invoiced."""
-    bills = [each.issued for each in account.history.bills.values()]
+    bills = [each.issued for each in account.history.bills.values() if each.issued]
     invoiced = {b.bill: Taxed(b.price.tax_rate, b.price.total, b.price.tax) for b in bills}
     lines = []
-    for each in [*account.history.settlements, settlement]:
+    for each in [*account.history.events(SettlementIssued), settlement]:
         lines = [
             (line, _amended(invoiced.get(line.subject, Taxed(line.tax_rate)), line))
             for line in each.lines

@@ -16,7 +16,7 @@ from ledger.cli.screen import print_json, progress_bar, say, show, titled, warn
 from ledger.output.counts import counted
 
 if TYPE_CHECKING:
-    from domain.events.inputs import IssuerRecorded
+    from domain.events.catalog import IssuerRecorded
 
 commands = Commands()
 issuer_commands = Commands("issuer", phrase("Record or show who issues the invoices."))
