@@ -1,10 +1,12 @@
 """Layouts: how an office's own export is read."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import Field
 
 from domain.amounts import Frozen
+from domain.events.base import Input, Key
 
 STATEMENT = "statement"
 Text = Annotated[str, Field(max_length=500)]
@@ -43,3 +45,22 @@ class FileLayout(Frozen):
     def needed_headers(self) -> tuple[str, ...]:
         """The headers that a file must have to be read by it."""
         return tuple(dict.fromkeys([*self.columns, *self.facts, *self.keep, *self.leave_out]))
+
+
+class LayoutSaved(Input):
+    """A layout is kept under its name, and from now on is recognised by its headers."""
+
+    TYPE, KIND = "LayoutSaved", "layouts"
+
+    layout: FileLayout
+
+    @property
+    def key(self) -> Key:
+        """The layout's name."""
+        return (self.KIND, self.layout.name)
+
+
+def layouts_in(inputs: Mapping[Key, Input]) -> list[FileLayout]:
+    """The layouts among a catalog's inputs, by name."""
+    saved = (each.layout for each in inputs.values() if isinstance(each, LayoutSaved))
+    return sorted(saved, key=lambda each: each.name)

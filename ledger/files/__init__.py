@@ -4,7 +4,7 @@ from ledger.files.columns import Column, Kind
 from ledger.files.dates import parse_date, parse_month
 from ledger.files.encoding import read_text
 from ledger.files.header import UNKNOWN_HEADER_CODES
-from ledger.files.kinds import KINDS, THEIR_BILLS, template
+from ledger.files.kinds import KINDS, STATEMENTS, THEIR_BILLS, template
 from ledger.files.layout_checks import layout_faults
 from ledger.files.layout_drafts import draft_layout
 from ledger.files.layout_files import layout_toml, read_layout
@@ -20,6 +20,7 @@ from ledger.files.words import parse_class, parse_fact_value
 __all__ = [
     "COLUMN_TITLES",
     "KINDS",
+    "STATEMENTS",
     "THEIR_BILLS",
     "UNKNOWN_HEADER_CODES",
     "Column",

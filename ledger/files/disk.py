@@ -16,7 +16,7 @@ def name_of(path: Path) -> str:
     return "".join(map(shown, path.name or str(path)))
 
 
-def refusal(path: Path, message: str, line: int | None = None) -> Refused:
+def refusal(path: Path, message: Message, line: int | None = None) -> Refused:
     """The error that refuses a whole file."""
     return Refused([Problem(message, name_of(path), line)])
 

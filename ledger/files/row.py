@@ -45,7 +45,7 @@ class Row(NamedTuple):
     format: RowFormat = RowFormat((), {}, ())
     checks: Mapping[str, Any] = NO_CHECKS
 
-    def problem(self, column: str | None, message: str) -> Problem:
+    def problem(self, column: str | None, message: Message) -> Problem:
         """A fault in this row, with its place, its key and the value as written."""
         key = joined(
             joined([label_of(name), shown(str(value))], " ")
