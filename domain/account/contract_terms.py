@@ -14,7 +14,7 @@ from domain.tariff.schema import Tariff
 
 @dataclass(frozen=True, slots=True)
 class ContractTerm:
-    """The term that a contract is in. It `ends` with a month's reading, or with that month itself."""
+    """The term that a contract is in. It `ends` with a month's reading, or with that month."""
 
     ends: Month
     ends_with_reading: bool

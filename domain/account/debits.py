@@ -25,7 +25,7 @@ def changes_of_holder(account: Account, details: Details) -> list[HolderChange]:
 def mandate_lapse(account: Account, details: Details, day: date) -> Message | None:
     """Why the latest mandate given by that day no longer holds, if there is one and it does not."""
     mandate = latest_mandate(account.state.mandates, day)
-    return mandate and lapse(mandate, changes_of_holder(account, details), details, day)
+    return lapse(mandate, changes_of_holder(account, details), details, day) if mandate else None
 
 
 def mandate_on(account: Account, details: Details, day: date) -> MandateGiven | None:

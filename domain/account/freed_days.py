@@ -30,10 +30,8 @@ def days_only_in(span: Span | None, other: Span | None) -> Span | None:
 def spans_of(line: SettlementLine) -> tuple[Span | None, Span | None]:
     """The days of a line's period before it, and after it."""
     start, end = line.period_start or date.min, line.period_end or date.min
-    return (line.start_before or start, end) if line.before else None, (
-        start,
-        end,
-    ) if line.after else None
+    was = (line.start_before or start, end) if line.before else None
+    return was, (start, end) if line.after else None
 
 
 @dataclass(slots=True)

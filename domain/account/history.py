@@ -185,7 +185,7 @@ class History:
 
 
 def pace_of(past: PastBillRecorded, before: date) -> int:
-    """A past bill's usage at 30 days. It has no start, so it follows the one before if that is near."""
+    """A past bill's usage at 30 days. It is taken to follow the one before, if that is near."""
     days = (past.day - before).days
     return int((past.usage or 0) * 30 // (days if days <= 45 else 30))
 

@@ -51,9 +51,10 @@ def payment_with_return(
 ) -> tuple[PaymentReceived | None, PaymentReturned | None]:
     """The payment that stands under a reference, and its return."""
     paid, back = (inputs.get((kind.KIND, reference)) for kind in (PaymentReceived, PaymentReturned))
-    return paid if isinstance(paid, PaymentReceived) else None, back if isinstance(
-        back, PaymentReturned
-    ) else None
+    return (
+        paid if isinstance(paid, PaymentReceived) else None,
+        back if isinstance(back, PaymentReturned) else None,
+    )
 
 
 def movements_of(inputs: Inputs, about: AccountInput, account_id: str) -> list[Movement]:
@@ -71,13 +72,10 @@ def movements_of(inputs: Inputs, about: AccountInput, account_id: str) -> list[M
             return [Movement("refund", stands.day, stands.reference, stands.amount)]
         case OpeningBalanceRecorded():
             return [Movement("taken_over", stands.day, stands.reference, stands.amount)]
-        case PastBillRecorded():
-            document = bill_id(account_id, stands.day)
-            return [Movement("taken_over", stands.day, document, stands.unpaid)] * bool(
-                stands.unpaid
-            )
-        case None | BillExtended() | PayerConfirmed() | DebtWrittenOff():
-            return []  # a write-off moves the balance by what stands of it: see `write_off_movements`
+        case PastBillRecorded(unpaid=unpaid) if unpaid:
+            return [Movement("taken_over", stands.day, bill_id(account_id, stands.day), unpaid)]
+        case None | PastBillRecorded() | BillExtended() | PayerConfirmed() | DebtWrittenOff():
+            return []  # a write-off moves the balance by what stands of it: see write_offs.py
     raise TypeError(f"No movement is known for {about.TYPE}.")
 
 
@@ -104,7 +102,7 @@ def post_input(
     names: tuple[str, ...] = (),
     format_1: int = 0,
 ) -> None:
-    """Adds what an input brings to the receivables. `names` are the documents of a payment's debit."""
+    """Adds an input to the receivables. `names` are the documents of a payment's debit."""
     day = data.day
     match data:
         case PaymentReceived():

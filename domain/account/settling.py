@@ -37,7 +37,7 @@ def documents_for(
     on: date,
     issued_with: str | None = None,
 ) -> list[LinesIssued]:
-    """Sorts lines into a settlement, a waiver and a silent re-rating, of which any may be absent."""
+    """Sorts lines into a settlement, a waiver and a silent re-rating. Any may be absent."""
 
     def weight(line: SettlementLine) -> int:
         return 2 if line.amount else 1 if line.waived else 0

@@ -96,7 +96,7 @@ class Catalog(Aggregate):
             self._reaches.append((version, first_day(months[0])))
 
     def first_day_reached(self, version: Tariff) -> date:
-        """The first day that a version can price. The earliest says how contracts ran before it too."""
+        """The first day that a version can price. The earliest also rules the days before it."""
         start = version.effective_from
         first = all(each.effective_from >= start for each in self.tariffs.get(version.id, ()))
         return date.min if first else start
@@ -148,7 +148,7 @@ class Catalog(Aggregate):
 
     @property
     def collectors(self) -> dict[str | None, CollectorRecorded]:
-        """The collector of each bank that takes only its own customers. None stands for the rest."""
+        """The collector of each bank that takes only its own customers. None: all the rest."""
         found = (each for each in self.inputs.values() if isinstance(each, CollectorRecorded))
         return {each.bank_code if each.own_customers_only else None: each for each in found}
 
@@ -301,13 +301,15 @@ class Catalog(Aggregate):
                 )
             )
         subsidy = given[SUBSIDY] if SUBSIDY in given else self.subsidy(month)
+        working = None
+        if fuel:
+            working = fuel.work_out(self.fuel_values(fuel, month, given), rounding.price_change)
         return Rates(
             tariff=tariff,
             month=month,
             tax_rate=plain(statutory_rate(day) if tariff.tax.rate is None else tariff.tax.rate),
             fuel=fuel,
-            working=fuel
-            and fuel.work_out(self.fuel_values(fuel, month, given), rounding.price_change),
+            working=working,
             subsidy=subsidy if tariff.subsidy else ZERO,
             heat_value=heat_value,
             rounding=rounding,

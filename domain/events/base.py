@@ -31,7 +31,7 @@ class Input(Event):
 
 
 class WithDetails(Event):
-    """An event whose names, addresses or bank details lie beside it. Only their digest is inside."""
+    """An event whose names, addresses or bank details lie beside it. It holds their digest."""
 
     PERSONAL: ClassVar[tuple[str, ...]]
 

@@ -84,7 +84,7 @@ class UnderchargeWaived(LinesIssued):
 
 
 class PeriodsRerated(LinesIssued):
-    """Periods that cost the same as before, but count otherwise in the reports. No notice goes out."""
+    """Periods that cost the same, but count otherwise in the reports. No notice goes out."""
 
     TYPE, SCHEMA = "PeriodsRerated", 1
 

@@ -62,7 +62,7 @@ class Aggregate(BaseAggregate[str]):
         return aggregate
 
     def record(self, data: Event, origin: Origin) -> None:
-        """Applies a new event and keeps it to be saved. The log, not a clock here, gives it its time."""
+        """Applies a new event and keeps it to be saved. The log gives it its time."""
         entry = Entry(self.id, self.version + 1, _NEVER, data, origin)
         entry.mutate(self)
         self.pending_events.append(entry)

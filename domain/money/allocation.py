@@ -76,7 +76,8 @@ def allocate(
     if not (credits or write_offs):
         return Allocation(items, 0)
     till = _Till(items)
-    for each in sorted([*credits, *write_offs], key=_DAY) if write_offs else credits:
+    both: list[Credit | WriteOff] = [*credits, *write_offs]
+    for each in sorted(both, key=_DAY) if write_offs else both:
         till.open_debts_through(each.day)
         if isinstance(each, Credit):
             till.pay(each)

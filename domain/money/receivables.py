@@ -1,4 +1,4 @@
-"""An account's debts, credits and write-offs, and the shorter list that a snapshot keeps of them."""
+"""An account's debts, credits and write-offs, and the shorter list that a snapshot keeps."""
 
 from bisect import bisect_left, insort
 from collections import Counter
@@ -146,7 +146,7 @@ class Receivables(Mutable):
         )
 
     def abridged(self) -> Self:
-        """The same with a long run of wholly unpaid debts as one sum, where no money awaits them."""
+        """The same with many wholly unpaid debts as one sum, if no money awaits them."""
         if len(self.debts) <= UNPAID_IN_SNAPSHOT and not self.unlisted:
             return self
         if self.write_offs or (self.credits and self.credits[-1].day >= self.checked_before):

@@ -9,13 +9,14 @@ from msgspec import Struct
 from domain.events.documents import LateKind
 
 DebtKind = Literal["bill", "replacement", "settlement", "late_charge", "refund", "taken_over"]
+CreditKind = Literal["payment", "document", "opening_balance"]
 
 
 class Record(Struct, array_like=True, omit_defaults=True, frozen=True):
     """The base of these records. They never change, so copies of a list can share them."""
 
 
-class Lateness(Record):
+class Lateness(Record, frozen=True):
     """What a bill needs for its late charge, and the late charge so far.
 
     `base` is what can bear one: the price of the gas with its `tax`, as billed or as lowered since.
@@ -31,7 +32,7 @@ class Lateness(Record):
     charged_in_format_1: int = 0
 
 
-class Debt(Record):
+class Debt(Record, frozen=True):
     """An amount to pay, less what later documents took back of it. It is open from `day`.
 
     `pay_by` is its early-price deadline if it has one, and else its due date. A fall lowers the
@@ -65,7 +66,7 @@ class Debt(Record):
         return max(self.due_on, self.extended_to) if self.extended_to else self.due_on
 
 
-class Credit(Record):
+class Credit(Record, frozen=True):
     """A payment, or what a document or an opening balance gave the customer beyond any debt.
 
     It goes first to the documents that it `names`. An `exempt` one brings no late charge.
@@ -76,12 +77,12 @@ class Credit(Record):
     amount: int
     names: tuple[str, ...] = ()
     exempt: bool = False
-    kind: Literal["payment", "document", "opening_balance"] = "payment"
+    kind: CreditKind = "payment"
     # The version of its event, if the first release recorded it.
     format_1: int = 0
 
 
-class WriteOff(Record):
+class WriteOff(Record, frozen=True):
     """A debt that was given up. `fallen` is how much the bills up to its day have fallen since."""
 
     day: date

@@ -1,29 +1,48 @@
 """An account's statement, folded from its events."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import accumulate
 
 from pydantic import Field
 
 from domain.account.aggregate import Account
 from domain.account.contract_terms import ContractTerm, term_on
+from domain.account.history import due_date_of
 from domain.amounts import Frozen
 from domain.catalog.aggregate import Catalog
-from domain.errors import Held
-from domain.events.documents import BillIssued, LateChargeIssued, SettlementIssued
-from domain.events.inputs import DiscountChanged, FactRecorded
+from domain.events.documents import (
+    LateChargeIssued,
+    ReminderIssued,
+    SettlementIssued,
+    bill_id,
+)
+from domain.events.inputs import (
+    BillExtended,
+    ChargeRecorded,
+    DiscountChanged,
+    FactRecorded,
+    OpeningBalanceRecorded,
+    PastBillRecorded,
+)
+from domain.messages import Message
 from domain.rating.periods import Rated
 from projections.read_models.customers import customer_on
-from projections.read_models.rows import MONEY_KINDS
 from projections.read_models.source import Source
 from projections.settlement.differences import differences
+from projections.views.running_account import (
+    Movement,
+    OpenItem,
+    PaidPart,
+    movements,
+    open_items,
+    paid_parts,
+)
 
 
 class ContractSummary(Frozen):
-    """`ended` says how it ended, if it has. `term` is the one that holds the latest reading."""
+    """A contract, and how it `ended` if it has. `term` is the one with the latest reading."""
 
     accepted_on: date
     tariff: str
@@ -36,6 +55,8 @@ class ContractSummary(Frozen):
 
 @dataclass(frozen=True, slots=True)
 class BillSummary:
+    """One of our bills as issued, with what has been `settled` on it and what is still `open`."""
+
     bill: str
     period_start: date
     period_end: date
@@ -49,22 +70,39 @@ class BillSummary:
     due_on: date
     settled: int
     open: int
+    early_until: date | None
+    extended_to: date | None
+    discounts: list[str]
+    other_charges: int
 
 
 @dataclass(frozen=True, slots=True)
-class Movement:
-    """A line of the running account. A bill stands on its reading day."""
+class PastBillSummary:
+    """A bill of the old system. `unpaid` is what came over of it, and `open` what is left of that.
 
-    day: date
-    kind: str
-    document: str
-    amount: int
-    balance: int = 0
+    One that is `confirmed` is settled like ours. `accepted` is how far our price lay above it.
+    """
+
+    bill: str
+    number: str | None
+    period_end: date
+    usage: Decimal | None
+    total: int
+    unpaid: int
+    due_on: date
+    confirmed: bool
+    accepted: int
+    settled: int
+    open: int
 
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    """`unsettled` is what `settle` would charge for billed periods; None while that is held."""
+    """An account's contracts, documents and money.
+
+    `unsettled` is what `settle` would charge for billed periods, or None while that is held.
+    `paid` says which money paid which document.
+    """
 
     account: str
     position: int
@@ -76,7 +114,7 @@ class Statement:
     credit: int
     unsettled: int | None
     unsettled_periods: int
-    needs: list[str]
+    needs: list[Message]
     contracts: list[ContractSummary]
     discounts: list[DiscountChanged]
     facts: list[FactRecorded]
@@ -84,48 +122,67 @@ class Statement:
     settlements: list[SettlementIssued]
     late_charges: list[LateChargeIssued]
     movements: list[Movement]
+    open_items: list[OpenItem]
+    paid: list[PaidPart]
+    written_off: int
+    charges: list[ChargeRecorded]
+    extensions: list[BillExtended]
+    past_bills: list[PastBillSummary]
+    opening_balances: list[OpeningBalanceRecorded]
+    reminders: list[ReminderIssued]
 
 
-def statement(source: Source, number: str) -> Statement:
-    account, catalog = source.account(number), source.catalog
-    state, rated = account.state, account.rate_all(source.catalog)
-    who = customer_on(account, source.details([number]))
-    try:
-        lines = differences(account, rated, state.billed_through)
-        unsettled: int | None = sum(line.amount for line in lines)
-    except Held:
-        lines, unsettled = [], None
-    events = [entry.data for entry in account.history.entries]
+def statement(source: Source, account_id: str) -> Statement:
+    """An account's statement at the source's position. Raises NotFound."""
+    account, catalog = source.account(account_id), source.catalog
+    state, history, rated = account.state, account.history, account.rate_all(catalog)
+    who = customer_on(account, source.details([account_id]))
+    pending = differences(account, catalog, state.billed_through)
+    lines = () if pending.needs else [x for x in pending.lines if x.amount or x.waived]
+    allocation, balance = state.receivables.allocate(), account.balance
+    still_open = open_items(allocation)
+    unpaid = {each.document: each.open for each in still_open}
+    ours = (each for each in rated if each.period.end > state.past_through)
+    needs = [*(need for each in ours for need in each.needs), *pending.needs]
     return Statement(
-        account=number,
+        account=account_id,
         position=source.position,
         name=who.name,
         address=who.address,
         supply_point=who.supply_point,
         closed=account.closed,
-        balance=state.receivables.balance,
-        credit=max(0, -state.receivables.balance),
-        unsettled=unsettled,
+        balance=balance,
+        credit=max(0, -balance),
+        unsettled=None if pending.needs else sum(line.amount for line in lines),
         unsettled_periods=sum(line.kind == "difference" for line in lines),
-        needs=list(dict.fromkeys(need for each in rated for need in each.needs)),
+        needs=list(dict.fromkeys(needs)),
         contracts=list(contract_summaries(account, catalog, rated)),
         discounts=state.agreement.discounts,
         facts=state.agreement.facts,
-        bills=list(_bills(account)),
-        settlements=account.history.settlements,
-        late_charges=[each for each in events if isinstance(each, LateChargeIssued)],
+        bills=list(_bills(account, unpaid)),
+        settlements=history.events(SettlementIssued),
+        late_charges=history.events(LateChargeIssued),
         movements=movements(account),
+        open_items=still_open,
+        paid=paid_parts(allocation),
+        written_off=sum(x.total for each in allocation.written_off().values() for x in each),
+        charges=state.agreement.charges,
+        extensions=history.standing(BillExtended),
+        past_bills=list(_past_bills(account, unpaid)),
+        opening_balances=history.standing(OpeningBalanceRecorded),
+        reminders=history.events(ReminderIssued),
     )
 
 
 def contract_summaries(
     account: Account, catalog: Catalog, rated: list[Rated]
 ) -> Iterator[ContractSummary]:
+    """Each of the account's contracts, given all its rated periods."""
     agreement, readings = account.state.agreement, account.state.readings
     for contract, following in zip(
         agreement.contracts, [*agreement.contracts[1:], None], strict=False
     ):
-        under = [(r.period, r.terms) for r in rated if r.terms and r.terms.contract == contract]
+        under = [(r.period, r.plan) for r in rated if r.plan and r.plan.contract == contract]
         last_day = following.accepted_on if following else date.max
         ends = [(following.accepted_on, "replaced")] if following else []
         if cancelled := agreement.cancelled(contract, last_day):
@@ -138,7 +195,7 @@ def contract_summaries(
         ended_on, ended = min(ends) if ends else (None, None)
         day = ended_on or max([contract.accepted_on, *(each.date for each in readings[-1:])])
         tariff = catalog.nearest(contract.tariff, day)
-        starts = (p.start for p, terms in under if terms.own or p.since >= contract.accepted_on)
+        starts = (p.start for p, plan in under if plan.own or p.since >= contract.accepted_on)
         yield ContractSummary(
             accepted_on=contract.accepted_on,
             tariff=contract.tariff,
@@ -150,41 +207,46 @@ def contract_summaries(
         )
 
 
-def _bills(account: Account) -> Iterator[BillSummary]:
-    unpaid = {item.charge.document: item.open for item in account.state.receivables.items()}
+def _bills(account: Account, unpaid: Mapping[str, int]) -> Iterator[BillSummary]:
+    extended = {each.document: each.extended_to for each in account.state.receivables.debts}
     for end, billed in sorted(account.history.bills.items()):
-        bill, price = billed.issued, billed.issued.price
-        yield BillSummary(
-            bill.bill,
-            bill.period_start,
-            end,
-            price.usage,
-            bill.estimated,
-            price.tariff,
-            price.discount,
-            price.total,
-            price.tax,
-            bill.issued_on,
-            bill.due_on,
-            billed.settled,
-            unpaid[bill.bill],
+        if bill := billed.issued:
+            price = bill.price
+            yield BillSummary(
+                bill=bill.bill,
+                period_start=bill.period_start,
+                period_end=end,
+                usage=price.usage,
+                estimated=bill.estimated,
+                tariff=price.tariff,
+                discount=price.discount,
+                total=price.total,
+                tax=price.tax,
+                issued_on=bill.issued_on,
+                due_on=bill.due_on,
+                settled=billed.settled,
+                open=unpaid.get(bill.bill, 0),
+                early_until=bill.early_until,
+                extended_to=extended.get(bill.bill),
+                discounts=price.discounts(),
+                other_charges=price.other_charges or 0,
+            )
+
+
+def _past_bills(account: Account, unpaid: Mapping[str, int]) -> Iterator[PastBillSummary]:
+    history = account.history
+    for past in sorted(history.standing(PastBillRecorded), key=lambda each: each.day):
+        document, billed = bill_id(account.account_id, past.day), history.bills.get(past.day)
+        yield PastBillSummary(
+            bill=document,
+            number=past.number,
+            period_end=past.period_end,
+            usage=past.usage,
+            total=past.total,
+            unpaid=past.unpaid,
+            due_on=due_date_of(past),
+            confirmed=billed is not None and billed.confirmed,
+            accepted=billed.tally.accepted if billed else 0,
+            settled=billed.settled if billed else 0,
+            open=unpaid.get(document, 0),
         )
-
-
-def movements(account: Account) -> list[Movement]:
-    found, read_on = [], {}
-    for entry in account.history.entries:
-        data = entry.data
-        if isinstance(data, BillIssued):
-            read_on[data.bill] = data.period_end
-            found.append(Movement(data.period_end, "bill", data.bill, data.price.total))
-        elif isinstance(data, SettlementIssued):
-            found.append(Movement(data.issued_on, "settlement", data.settlement, data.total))
-        elif isinstance(data, LateChargeIssued):
-            day = read_on.get(data.issued_with or "", data.issued_on)
-            found.append(Movement(day, data.kind, data.late_charge, data.amount))
-        for money, amount in account.movements.get(entry.originator_version, ()):
-            found.append(Movement(money.day, MONEY_KINDS[money.KIND], money.reference, amount))
-    found.sort(key=lambda each: each.day)
-    balances = accumulate(each.amount for each in found)
-    return [replace(each, balance=n) for each, n in zip(found, balances, strict=True)]
