@@ -6,18 +6,18 @@ from decimal import Decimal
 
 from domain.catalog.aggregate import Catalog
 from domain.dates import add_months
+from domain.events.catalog import IndexPublished
 from domain.events.envelope import Origin
 from domain.events.inputs import (
     ContractCancelled,
     ContractSigned,
     DiscountChanged,
     FactRecorded,
-    IndexPublished,
     MeterRead,
 )
 from domain.metering.periods import Metering
-from domain.rating.eligibility import Agreement
-from domain.rating.periods import rate_periods
+from domain.rating.agreement import Agreement
+from domain.rating.periods import rate_readings
 from domain.tariff.schema import Tariff
 from ledger.tariffs import BUNDLED, EXAMPLES, shipped
 from tests.support.households import FLAT
@@ -73,9 +73,8 @@ def rate(readings, *inputs, catalog=None):
     agreement = Agreement()
     for each in sorted(inputs, key=lambda each: each.day):
         getattr(agreement, each.KIND).append(each)
-    metering = Metering(readings)
-    assert not metering.faults
-    return rate_periods(agreement, metering.periods, catalog or catalog_of())
+    assert not Metering(readings).faults
+    return rate_readings(agreement, readings, catalog or catalog_of())
 
 
 def rate_flat(readings, *versions, indices=()):

@@ -7,6 +7,11 @@ from ledger.output.counts import counted, yen
 from ledger.output.titles import CONTRACT_ENDS
 
 _TARIFF = term("heading", "tariff")
+_STAGES = {
+    "reminder": term("statement", "reminder"),
+    "first_notice": term("statement", "first notice of a supply stop"),
+    "second_notice": term("statement", "second notice of a supply stop"),
+}
 
 
 def show_statement(found: Statement) -> None:
@@ -21,12 +26,19 @@ def show_statement(found: Statement) -> None:
     say(joined(filter(None, who), "  "))
     say()
     _show_contracts(found)
-    if found.bills:
-        say()
-        _show_bills(found)
-    if any(each.kind != "bill" for each in found.movements):
-        say()
-        _show_movements(found)
+    has_money = any(each.kind != "bill" for each in found.movements)
+    for shown, show in (
+        (found.past_bills, _show_past_bills),
+        (found.bills, _show_bills),
+        (found.charges, _show_charges),
+        (has_money, _show_movements),
+        (found.paid, _show_paid),
+        (has_money and found.open_items, _show_open_items),
+        (found.reminders, _show_reminders),
+    ):
+        if shown:
+            say()
+            show(found)
     say()
     say(
         phrase(
@@ -35,6 +47,8 @@ def show_statement(found: Statement) -> None:
             position=found.position,
         )
     )
+    if found.written_off:
+        say(phrase("Written off, and not in the balance: {amount}.", amount=yen(found.written_off)))
     if found.unsettled or found.unsettled_periods:
         say(
             phrase(
@@ -126,10 +140,10 @@ def _show_bills(found: Statement) -> None:
                 bill.period_start,
                 phrase("{usage} est.", usage=bill.usage) if bill.estimated else str(bill.usage),
                 Name("tariff", bill.tariff),
-                bill.discount and Name("discount", bill.discount, bill.tariff),
+                joined(Name("discount", each, bill.tariff) for each in bill.discounts),
                 bill.total,
                 bill.settled or None,
-                bill.due_on,
+                max(bill.due_on, bill.extended_to or bill.due_on),
                 bill.open or None,
             ]
             for bill in found.bills
@@ -147,6 +161,7 @@ def _show_movements(found: Statement) -> None:
             term("heading", "document"),
             term("heading", "amount"),
             term("heading", "balance"),
+            "",
         ],
         [
             [
@@ -155,7 +170,95 @@ def _show_movements(found: Statement) -> None:
                 each.document,
                 each.amount,
                 each.balance,
+                phrase("corrected") if each.correction else None,
             ]
             for each in found.movements
         ],
+    )
+
+
+def _show_past_bills(found: Statement) -> None:
+    print_table(
+        [
+            term("statement", "past bill"),
+            term("statement", "old number"),
+            "m³",
+            term("heading", "total"),
+            term("heading", "settled"),
+            term("heading", "due"),
+            term("heading", "open"),
+            term("statement", "confirmed"),
+        ],
+        [
+            [
+                x.bill,
+                x.number,
+                x.usage,
+                x.total,
+                x.settled or None,
+                x.due_on,
+                x.open or None,
+                x.confirmed,
+            ]
+            for x in found.past_bills
+        ],
+    )
+
+
+def _show_charges(found: Statement) -> None:
+    print_table(
+        [
+            term("statement", "other charge"),
+            term("statement", "item"),
+            term("heading", "date"),
+            term("statement", "monthly until"),
+            term("heading", "amount"),
+        ],
+        [[x.reference, x.item, x.charged_on, x.until, x.amount] for x in found.charges],
+    )
+
+
+def _show_paid(found: Statement) -> None:
+    print_table(
+        [
+            term("heading", "date"),
+            term("statement", "money"),
+            term("statement", "went to"),
+            term("heading", "amount"),
+            "",
+        ],
+        [
+            [
+                x.paid_on,
+                x.reference,
+                x.document,
+                x.amount,
+                phrase("written off before") if x.recovery else None,
+            ]
+            for x in found.paid
+        ],
+    )
+
+
+def _show_open_items(found: Statement) -> None:
+    print_table(
+        [
+            term("statement", "to pay"),
+            term("statement", "deadline"),
+            term("heading", "open"),
+        ],
+        [[each.document, each.deadline, each.open] for each in found.open_items],
+    )
+
+
+def _show_reminders(found: Statement) -> None:
+    print_table(
+        [
+            term("heading", "date"),
+            term("heading", "kind"),
+            term("heading", "document"),
+            term("heading", "amount"),
+            term("heading", "due"),
+        ],
+        [[x.issued_on, _STAGES[x.stage], x.reminder, x.total, x.pay_by] for x in found.reminders],
     )
