@@ -7,19 +7,18 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from hashlib import sha256
 
-from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, select
 
 from domain.dates import JAPAN
-from domain.errors import LedgerError, NotFound
-from domain.messages import Message, joined, term
 from ledger.store.bulk import insert_rows
 from ledger.store.database import Database
 from ledger.store.recorder import stamp
+from ledger.store.roles import User
 from ledger.store.schema import api_requests, sessions, tokens
 
-VIEWER, OPERATOR = "viewer", "operator"
-ROLE_NAMES = {VIEWER: term("role", "Viewer"), OPERATOR: term("role", "Operator")}
 BY_TOKEN, BY_LINK = "token", "link"
+# A person's sign-in link lies among the sessions until it is used, but is none itself.
+INVITED = "invited"
 ANSWERS_KEPT = timedelta(days=7)
 
 
@@ -31,19 +30,6 @@ class Token:
     role: str
     created_at: datetime
     revoked_at: datetime | None
-
-
-@dataclass(frozen=True, slots=True)
-class User:
-    """The person or system behind a request."""
-
-    name: str
-    role: str
-
-    @property
-    def may_write(self) -> bool:
-        """Whether the user may record and issue."""
-        return self.role == OPERATOR
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +59,8 @@ def from_now(span: timedelta = timedelta()) -> str:
     return stamp(datetime.now(JAPAN) + span)
 
 
-def _live(which: ColumnElement[bool]) -> ColumnElement[bool]:
+def in_use(which: ColumnElement[bool]) -> ColumnElement[bool]:
+    """Those of these tokens that are not revoked."""
     return which & tokens.c.revoked_at.is_(None)
 
 
@@ -95,28 +82,6 @@ class AccessStore:
             yield connection
             connection.commit()
 
-    def create_token(self, name: str, role: str) -> str:
-        """Stores a token for a name that has none in use, and returns its secret."""
-        if role not in ROLE_NAMES:
-            raise LedgerError(
-                Message(
-                    "unknown_role", "A token's role is {roles}.", roles=joined(ROLE_NAMES, " or ")
-                )
-            )
-        secret = f"gl_{new_secret()}"
-        with self._writing() as connection:
-            if connection.execute(select(tokens).where(_live(tokens.c.name == name))).first():
-                raise LedgerError(
-                    Message(
-                        "token_name_in_use",
-                        "{name} already has a token. Revoke it, or use another name.",
-                        name=name,
-                    )
-                )
-            row = {"digest": digest(secret), "name": name, "role": role, "created_at": from_now()}
-            connection.execute(insert(tokens), row)
-        return secret
-
     def tokens(self) -> list[Token]:
         """Every token, revoked ones included, oldest first."""
         with self._database.reading() as connection:
@@ -127,33 +92,32 @@ class AccessStore:
             for r in rows
         ]
 
-    def revoke_token(self, name: str) -> None:
-        """Ends a name's token, and the sessions that a link opened under that name."""
-        revoke = update(tokens).where(_live(tokens.c.name == name)).values(revoked_at=from_now())
-        linked = delete(sessions).where(sessions.c.kind == BY_LINK, sessions.c.token == name)
-        with self._writing() as connection:
-            if not connection.execute(revoke).rowcount + connection.execute(linked).rowcount:
-                raise NotFound(
-                    Message(
-                        "no_such_token",
-                        "No token in use is named {name}. `token list` shows the names.",
-                        name=name,
-                    )
-                )
-
     def holder(self, token_digest: str) -> User | None:
         """The user of the token with this digest, unless it is unknown or revoked."""
-        query = select(tokens.c.name, tokens.c.role).where(_live(tokens.c.digest == token_digest))
+        query = select(tokens.c.name, tokens.c.role).where(in_use(tokens.c.digest == token_digest))
         with self._database.reading() as connection:
             row = connection.execute(query).first()
         return User(*row) if row else None
 
     def session(self, session_digest: str) -> Session | None:
         """The session with this digest, even if it has expired."""
-        query = select(sessions).where(sessions.c.digest == session_digest)
+        query = select(sessions).where(
+            sessions.c.digest == session_digest, sessions.c.kind != INVITED
+        )
         with self._database.reading() as connection:
             row = connection.execute(query).first()
         return Session(row.kind, row.token, row.expires_at) if row else None
+
+    def redeem(self, link_digest: str) -> str | None:
+        """Uses up a person's sign-in link, and returns the digest of their token if that holds."""
+        this = (sessions.c.digest == link_digest) & (sessions.c.kind == INVITED)
+        query = select(sessions.c.token).where(this, sessions.c.expires_at > from_now())
+        with self._database.reading() as connection:  # a wrong link never waits for the lock
+            token = connection.execute(query).scalar()
+        if token is None or not self.holder(token):
+            return None
+        with self._writing() as connection:
+            return token if connection.execute(delete(sessions).where(this)).rowcount else None
 
     def save_sessions(self, changes: Mapping[str, Session | None]) -> None:
         """Stores sessions by their digests, and drops expired ones. None ends a session."""

@@ -20,7 +20,7 @@ def link(
     origin: str,
     data: str,
 ) -> str:
-    """No field can hold a line feed, so joining them with one is unambiguous."""
+    """An event's hash. The fields are joined with line feeds, which none of them can hold."""
     joined = (
         f"{previous}\n{position}\n{stream}\n{version}\n{event_type}\n{schema}\n"
         f"{recorded_at}\n{origin}\n{data}"
@@ -38,9 +38,16 @@ class Sealed(NamedTuple):
 
 
 def details_digest(salt: str, details: str) -> str:
+    """What an event holds in place of its personal details."""
     return sha256(f"{salt}\n{details}".encode(errors="surrogatepass")).hexdigest()
 
 
 def seal(account: str, details: Mapping[str, str]) -> Sealed:
+    """The row for these details, under a new salt."""
     salt, text = secrets.token_hex(16), json.dumps(details, ensure_ascii=False, sort_keys=True)
     return Sealed(details_digest(salt, text), account, salt, text)
+
+
+def fingerprint(token_digest: str) -> str:
+    """What the log holds of a token: enough to tell its row, and not enough to make one."""
+    return sha256(token_digest.encode(errors="surrogatepass")).hexdigest()

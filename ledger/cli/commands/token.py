@@ -21,6 +21,8 @@ class Role(StrEnum):
 
     viewer = "viewer"
     operator = "operator"
+    clerk = "clerk"
+    enquiry = "enquiry"
 
 
 @commands.add(
@@ -28,11 +30,21 @@ class Role(StrEnum):
 )
 def create(
     name: Holder,
-    role: Annotated[Role, option("|".join(Role), phrase("A viewer can change nothing."))],
+    role: Annotated[
+        Role,
+        option(
+            "|".join(Role),
+            phrase(
+                "A viewer changes nothing, a clerk does the daily work, and enquiry only looks "
+                "up customers."
+            ),
+        ),
+    ],
+    actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
     """Prints the token and nothing else, so that a script can take it."""
-    with options.opened(db) as ledger:
+    with options.opened(db, actor) as ledger:
         say(ledger.create_token(name, role=role.value))
 
 
@@ -70,8 +82,8 @@ def list_tokens(as_json: options.AsJson = False, db: options.Db = None) -> None:
 
 
 @commands.add("revoke", phrase("End a token, and sign out every browser under its name."))
-def revoke(name: Holder, db: options.Db = None) -> None:
+def revoke(name: Holder, actor: options.Actor = None, db: options.Db = None) -> None:
     """Runs `Ledger.revoke_token`."""
-    with options.opened(db) as ledger:
+    with options.opened(db, actor) as ledger:
         ledger.revoke_token(name)
     say(phrase("Revoked {name}.", name=name))
