@@ -41,6 +41,7 @@ EVENT_NAMES = {
     "ReceiptRecorded": term("event", "Bank receipt recorded"),
     "ReceiptAssigned": term("event", "Bank receipt assigned"),
     "ReceiptSetAside": term("event", "Bank receipt set aside"),
+    "ReceiptReleased": term("event", "Bank receipt released"),
     "AccessGranted": term("event", "Access granted"),
     "AccessRevoked": term("event", "Access revoked"),
 }

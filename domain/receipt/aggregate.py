@@ -2,17 +2,31 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Self
+from typing import Literal, NamedTuple, Self
 
 from domain.events.base import DetailsErased
 from domain.events.envelope import Aggregate, Entry
-from domain.events.receipts import ReceiptAssigned, ReceiptRecorded, ReceiptSetAside
+from domain.events.receipts import (
+    ReceiptAssigned,
+    ReceiptRecorded,
+    ReceiptReleased,
+    ReceiptSetAside,
+)
 
 RECEIPT_PREFIX = "receipt/"
+ReceiptStatus = Literal["unmatched", "assigned", "set_aside", "cancelled"]
+
+
+class ReceiptMovement(NamedTuple):
+    """One change of the unmatched money. Undoing a step has that step's kind and day."""
+
+    kind: Literal["received", "assigned", "set_aside", "cancelled"]
+    day: date
+    amount: int
 
 
 class Receipt(Aggregate):
-    """Money that arrived. It is unmatched until it has an `account`, or is `set_aside`."""
+    """Money that arrived. What is no account's share, and is not set aside, is `waiting`."""
 
     recorded: ReceiptRecorded
 
@@ -27,30 +41,58 @@ class Receipt(Aggregate):
 
     def _begin(self, receipt_id: str) -> None:
         self.receipt_id = receipt_id
-        self.account: str | None = None
+        self.shares: dict[str, int] = {}
         self.set_aside: ReceiptSetAside | None = None
         self.entries: list[Entry] = []
-        # How each event moved the unmatched money, by its version: the day and the yen.
-        self.movements: dict[int, tuple[date, int]] = {}
+        # How each event moved the unmatched money, by its version.
+        self.movements: dict[int, list[ReceiptMovement]] = {}
 
     @property
-    def unmatched(self) -> bool:
-        """Does it still wait for a clerk?"""
-        return self.account is None and self.set_aside is None
+    def unassigned(self) -> int:
+        """What is no account's share."""
+        return self.recorded.amount - sum(self.shares.values())
+
+    @property
+    def waiting(self) -> int:
+        """What is unmatched money."""
+        return 0 if self.set_aside else self.unassigned
+
+    @property
+    def status(self) -> ReceiptStatus:
+        """It is unmatched while any of it waits."""
+        if self.set_aside:
+            return "cancelled" if self.set_aside.cancelled else "set_aside"
+        return "unmatched" if self.waiting else "assigned"
 
     def apply(self, entry: Entry) -> None:
         """Changes the receipt by one event."""
-        data, version = entry.data, entry.originator_version
+        data, was_aside = entry.data, self._aside()
+        moved: list[ReceiptMovement] = []
         if isinstance(data, ReceiptRecorded):
-            self.recorded, self.movements[version] = data, (data.received_on, data.amount)
+            self.recorded = data
+            moved.append(ReceiptMovement("received", data.received_on, data.amount))
         elif isinstance(data, ReceiptAssigned):
-            if self.unmatched:  # the payment counts from the day that the money arrived
-                self.movements[version] = (self.recorded.received_on, -self.recorded.amount)
-            self.account, self.set_aside = data.account, None
+            self.shares[data.account] = data.amount
+            # The payment counts from the day that the money arrived.
+            moved.append(ReceiptMovement("assigned", self.recorded.received_on, -data.amount))
+        elif isinstance(data, ReceiptReleased) and data.account:
+            share = self.shares.pop(data.account)
+            moved.append(ReceiptMovement("assigned", self.recorded.received_on, share))
+        elif isinstance(data, ReceiptReleased):
+            self.set_aside = None
         elif isinstance(data, ReceiptSetAside):
-            if self.unmatched:
-                self.movements[version] = (data.set_aside_on, -self.recorded.amount)
             self.set_aside = data
         elif not isinstance(data, DetailsErased):
             raise TypeError(f"A receipt has no rule for {data.TYPE}.")
+        if (aside := self._aside()) != was_aside:
+            moved += [each._replace(amount=-each.amount) for each in was_aside] + aside
+        self.movements[entry.originator_version] = moved
         self.entries.append(entry)
+
+    def _aside(self) -> list[ReceiptMovement]:
+        if not (self.set_aside and self.unassigned):
+            return []
+        day, amount = self.set_aside.set_aside_on, -self.unassigned
+        return [
+            ReceiptMovement("cancelled" if self.set_aside.cancelled else "set_aside", day, amount)
+        ]
