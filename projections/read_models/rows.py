@@ -109,10 +109,12 @@ def rows_for(account: Account, entry: Entry, open_month: Month) -> list[tuple[st
     elif isinstance(data, DebitRequested):
         asked = (data.request, account_id, iso(data.debit_on), data.customer_number)
         rows.append(("debit_requests", (*asked, data.bank, data.amount)))
+    elif isinstance(data, DebitFailed):
+        rows.append(("debit_failures", (data.request, account_id, data.result)))
     elif isinstance(data, ReminderIssued):
         days = (iso(data.issued_on), iso(data.pay_by), _text(data.stop_on))
         rows.append(("reminders", (account_id, data.reminder, data.stage, *days, data.total)))
-    elif not isinstance(data, DebitFailed | TakeoverConfirmed | DetailsErased):
+    elif not isinstance(data, TakeoverConfirmed | DetailsErased):
         raise TypeError(f"The read models have no rule for {data.TYPE}.")
     for moved in account.movements.get(entry.originator_version, ()):
         posted.append(

@@ -101,6 +101,14 @@ debit_requests = keyed(
     *whole("amount", "position"),
 )
 
+# Each line of a debit request that was answered as not paid. `result` is the bank's code.
+debit_failures = keyed(
+    "debit_failures",
+    ("request", "account", "position"),
+    *text("request", "account", "result"),
+    *whole("position"),
+)
+
 # Every past bill that was ever recorded, with the `number` that the old system gave it. The last
 # row for a period holds, and a retraction adds one that has neither number nor usage.
 past_bills = keyed(
@@ -182,6 +190,7 @@ APPENDED = (
     settlement_lines,
     contracts,
     debit_requests,
+    debit_failures,
     past_bills,
     reminders,
     corrections,
