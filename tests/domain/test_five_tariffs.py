@@ -25,7 +25,9 @@ AT_BASE = {
 
 def priced(tariff, month, usage, kind=None, discount=None, facts=None, days=None, **indices):
     values = {name: Decimal(value) for name, value in (AT_BASE[tariff] | indices).items()}
-    ask = Enquiry(month, Decimal(usage), kind, discount, facts or {}, values, days)
+    ask = Enquiry(
+        month, Decimal(usage), kind, [discount] if discount else [], facts or {}, values, days
+    )
     return quote_period(CATALOG, tariff, ask)
 
 

@@ -44,7 +44,7 @@ def enquiry(plan, chance):
         month=f"2021-{chance.randint(1, 12):02}",
         usage=Decimal(chance.choice([0, chance.randrange(900), chance.randrange(9000)])) / 10,
         tariff_class=chance.choice(plan.classes or [None]),
-        discount=chance.choice([None, *(each.id for each in plan.discounts)]),
+        discounts=chance.choice([[], *([each.id] for each in plan.discounts)]),
         facts=facts if plan.capacity_fact else {},
         indices={name: Decimal(value) for name, value in indices.items()},
         days=chance.choice([None, 7, 23, 41]),
@@ -76,7 +76,7 @@ def test_the_steps_of_a_split_add_up():
 
 def test_steps_name_their_clause_and_any_ruling():
     indices = dict.fromkeys(("lng", "lpg", "propane"), Decimal(80000)) | {"subsidy": Decimal(30)}
-    ask = Enquiry("2023-06", Decimal(10), None, None, {}, indices, 20)
+    ask = Enquiry("2023-06", Decimal(10), None, [], {}, indices, 20)
     steps = {step.name: step for step in quote_period(CATALOG, "ota-cogeneration", ask).steps}
     assert {name for name, step in steps.items() if step.ruling} == {
         "charge",
