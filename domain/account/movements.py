@@ -13,7 +13,6 @@ from domain.events.inputs import (
     DebtWrittenOff,
     OpeningBalanceRecorded,
     PastBillRecorded,
-    PayerConfirmed,
     PaymentReceived,
     PaymentReturned,
     RefundPaid,
@@ -74,7 +73,7 @@ def movements_of(inputs: Inputs, about: AccountInput, account_id: str) -> list[M
             return [Movement("taken_over", stands.day, stands.reference, stands.amount)]
         case PastBillRecorded(unpaid=unpaid) if unpaid:
             return [Movement("taken_over", stands.day, bill_id(account_id, stands.day), unpaid)]
-        case None | PastBillRecorded() | BillExtended() | PayerConfirmed() | DebtWrittenOff():
+        case None | PastBillRecorded() | BillExtended() | DebtWrittenOff():
             return []  # a write-off moves the balance by what stands of it: see write_offs.py
     raise TypeError(f"No movement is known for {about.TYPE}.")
 
@@ -132,7 +131,7 @@ def post_input(
             receivables.add_debt(
                 Debt(document_of(data, account_id), "taken_over", day, due_on, due_on, data.amount)
             )
-        case PastBillRecorded(unpaid=0) | PayerConfirmed() | PaymentReturned():
+        case PastBillRecorded(unpaid=0) | PaymentReturned():
             pass
         case PastBillRecorded():
             due_on = due_date_of(data)
@@ -163,7 +162,7 @@ def unpost_input(receivables: Receivables, data: AccountInput, account_id: str) 
             receivables.remove(receivables.write_offs, lambda x: x.reference == data.reference)
         case BillExtended():
             post_extension(receivables, data.bill, None)
-        case PayerConfirmed() | PaymentReturned():
+        case PaymentReturned():
             pass
         case _:
             raise TypeError(f"The receivables have no rule for {data.TYPE}.")

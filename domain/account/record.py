@@ -20,6 +20,7 @@ from domain.events.inputs import (
     ContractSucceeded,
     MandateGiven,
     MeterRead,
+    PayerConfirmed,
 )
 from domain.metering.periods import Metering
 from domain.money.receivables import Receivables
@@ -29,7 +30,10 @@ STREAM_PREFIX = "account/"
 
 # Below this many debts, a shorter list would save less than it costs to make.
 _MANY_DEBTS = 12
-_IN_STATE = (MeterRead.KIND, MandateGiven.KIND, ContactRecorded.KIND, ContractSucceeded.KIND)
+_IN_STATE = {
+    each.KIND
+    for each in (MeterRead, MandateGiven, ContactRecorded, ContractSucceeded, PayerConfirmed)
+}
 
 
 class AccountRecord(Aggregate):

@@ -7,7 +7,13 @@ from msgspec import field
 
 from domain.amounts import Mutable
 from domain.events.documents import DebitRequested
-from domain.events.inputs import ContactRecorded, ContractSucceeded, MandateGiven, MeterRead
+from domain.events.inputs import (
+    ContactRecorded,
+    ContractSucceeded,
+    MandateGiven,
+    MeterRead,
+    PayerConfirmed,
+)
 from domain.money.receivables import Receivables
 from domain.rating.agreement import Agreement
 from domain.rating.periods import Checkpoint
@@ -58,3 +64,4 @@ class State(Mutable):
     past_usage: Decimal | None = None
     # The references of the payments that came back.
     returned: list[str] = field(default_factory=list)
+    payers: list[PayerConfirmed] = field(default_factory=list)
