@@ -33,11 +33,11 @@ class Ledger(
     Browsing,
     Closing,
     Following,
-    Layouts,
     Reminding,
     Settings,
     TakingOver,
     Transfers,
     Access,
+    Layouts,
 ):
     """One open ledger: a SQLite file's path, or a postgresql:// URL. Threads may share it."""

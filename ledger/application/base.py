@@ -8,9 +8,10 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Self
 
-from domain.dates import JAPAN
+from domain.dates import JAPAN, add_years
 from domain.errors import LedgerError
 from domain.events.envelope import Origin
+from domain.messages import Message
 from ledger.i18n.names import Names, names_in
 from ledger.importing.intake import checked_reason
 from ledger.store.store import Store
@@ -20,8 +21,21 @@ FilePath = str | os.PathLike[str]
 
 
 def today() -> date:
-    """In Japan, whatever the machine's time zone."""
+    """Today's date in Japan, whatever the machine's time zone."""
     return datetime.now(JAPAN).date()
+
+
+def day_of_issue(on: date | None) -> date:
+    """The day that was given for a document, or today. One over a year ahead is refused."""
+    if on is not None and on > add_years(today(), 1):
+        raise LedgerError(
+            Message(
+                "day_too_far_ahead",
+                "{day} is more than a year from today. Check the year.",
+                day=on,
+            )
+        )
+    return on or today()
 
 
 def _login_name() -> str:
@@ -32,14 +46,18 @@ def _login_name() -> str:
 
 
 def paths(files: FilePath | Iterable[FilePath]) -> list[Path]:
+    """One file or several, as a list."""
     return [Path(each) for each in ([files] if isinstance(files, str | os.PathLike) else files)]
 
 
 def ids(accounts: str | Sequence[str] | None) -> Sequence[str] | None:
+    """One account's id or several, as a sequence."""
     return [accounts] if isinstance(accounts, str) else accounts
 
 
 class OpenLedger:
+    """A ledger that is open, and the actor in whose name it records."""
+
     def __init__(self, db: FilePath, *, create: bool = False, actor: str | None = None) -> None:
         self.actor = _checked_actor(actor or _login_name())
         self._store = Store(db, create=create)
@@ -51,6 +69,7 @@ class OpenLedger:
         self.close()
 
     def close(self) -> None:
+        """Lets go of the database. To close a month's books, see `close_month`."""
         self._store.close()
 
     def acting_as(self, actor: str) -> Self:
@@ -71,5 +90,7 @@ class OpenLedger:
 
 def _checked_actor(name: str) -> str:
     if not name.strip() or len(name) > 100 or not name.replace("\u3000", " ").isprintable():
-        raise LedgerError("An actor's name has 1 to 100 printable characters.")
+        raise LedgerError(
+            Message("bad_actor", "An actor's name has 1 to 100 printable characters.")
+        )
     return name

@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ledger.application.base import OpenLedger, ids, today
+from domain.account.billing import BillingOrder
+from ledger.application.base import OpenLedger, day_of_issue, ids
 from ledger.importing.intake import checked_reason
 from ledger.runs.batches import Runner
 from ledger.runs.billing import Bill, BillingRun, run_billing
-from ledger.runs.settling import Settle, SettlementRun, run_settlement
+from ledger.runs.settling import SettlementRun, run_settlement
+from ledger.support.log import logged
 from ledger.support.progress import Progress, silent
+from projections.settlement.settle import SettlingOrder
 
 
 class Billing(OpenLedger):
+    """Issuing bills and settlements."""
+
     def bill(
         self,
         through: date,
@@ -19,14 +24,31 @@ class Billing(OpenLedger):
         on: date | None = None,
         accounts: str | Sequence[str] | None = None,
         hold_implausible: bool = False,
+        check_first_bills: bool = False,
         dry_run: bool = False,
+        previewed_at: int | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
         progress: Progress = silent,
     ) -> BillingRun:
-        command = Bill(self._origin(), through, on or today(), hold_implausible)
+        """Bills every period that ends by `through`, with the late charges that it carries.
+
+        `check_first_bills` doubts a first bill that is more than a home uses. Given a dry run's
+        `position` as `previewed_at`, it raises Changed rather than differ from that run.
+        """
+        order = BillingOrder(
+            origin=self._origin(),
+            through=through,
+            on=day_of_issue(on),
+            hold_implausible=hold_implausible,
+            check_first_bills=check_first_bills,
+            named=accounts is not None,
+        )
         runner = Runner(self._store, progress, workers, scheduler)
-        return run_billing(runner, command, ids(accounts), dry_run)
+        with logged("bill --dry-run" if dry_run else "bill") as counts:
+            run = run_billing(runner, Bill(order, dry_run), ids(accounts), previewed_at)
+            counts.update(bills=run.bills, late_charges=run.late_charges, held=len(run.held))
+        return run
 
     def settle(
         self,
@@ -42,8 +64,14 @@ class Billing(OpenLedger):
         scheduler: str | None = None,
         progress: Progress = silent,
     ) -> SettlementRun:
-        """Given a dry run's `position` as `previewed_at`, it raises Changed rather than differ."""
+        """Re-rates the accounts that a change has reached, and issues each one's differences.
+
+        Given a dry run's `position` as `previewed_at`, it raises Changed rather than differ.
+        """
         origin = self._origin(checked_reason(reason) if waive_undercharges else reason)
-        command = Settle(origin, on or today(), waive_undercharges)
+        order = SettlingOrder(origin, day_of_issue(on), waive_undercharges, accounts is not None)
         runner = Runner(self._store, progress, workers, scheduler)
-        return run_settlement(runner, command, ids(accounts), all_accounts, dry_run, previewed_at)
+        with logged("settle --dry-run" if dry_run else "settle") as counts:
+            run = run_settlement(runner, order, ids(accounts), all_accounts, dry_run, previewed_at)
+            counts.update(replayed=run.replayed, settlements=run.settlements, held=len(run.held))
+        return run

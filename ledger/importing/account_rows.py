@@ -1,6 +1,6 @@
 """Recording one account's rows."""
 
-from collections.abc import Sequence
+from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -8,18 +8,18 @@ from typing import Any
 from domain.account.admission import objections
 from domain.account.aggregate import Account
 from domain.catalog.aggregate import Catalog
+from domain.dates import JAPAN
 from domain.errors import BadValue, LedgerError, choose_from
+from domain.events.base import Details, DetailsErased, InputRetracted, Key
 from domain.events.inputs import (
     ACCOUNT_INPUTS,
     AccountInput,
-    DetailsErased,
-    InputRetracted,
-    Key,
     MeterRead,
+    PaymentReceived,
     PersonalInput,
 )
+from domain.tariff.discounts import NO_DISCOUNT, Discount
 from domain.tariff.names import check_class, resolve_discount, resolve_fact
-from domain.tariff.prices import NO_DISCOUNT
 from ledger.bank.characters import check_mandate
 from ledger.files import Row
 from ledger.importing.intake import Intake
@@ -27,7 +27,6 @@ from ledger.importing.retraction import replace_input
 from ledger.store.chain import Sealed, seal
 from ledger.store.view import View
 from ledger.tariffs import BUNDLED, shipped
-from projections.read_models.source import Details
 
 _ORDER = {kind: number for number, kind in enumerate(ACCOUNT_INPUTS)}
 
@@ -38,6 +37,8 @@ class AccountRows:
     def __init__(self, view: View, catalog: Catalog, intake: Intake, details: Details) -> None:
         self.view, self.catalog, self.intake, self.details = view, catalog, intake, details
         self.sealed: list[Sealed] = []
+        self.today = datetime.now(JAPAN).date()
+        self.known_references: set[tuple[str, str]] = set()
 
     def take(self, account: Account, rows: list[Row]) -> bool:
         """Returns whether the account may be saved."""
@@ -56,7 +57,7 @@ class AccountRows:
                 seen.setdefault(key, row)
             if kind == "contracts" and not account.state.agreement.contracts:
                 return False  # all else would only repeat this fault
-        for objection in objections(account, self.catalog, taken):
+        for objection in objections(account, self.catalog, taken, self.details, self.today):
             problem = seen[objection.about.key].problem(objection.column, objection.message)
             (intake.refuse if objection.refuses else intake.warn)(problem)
         return len(intake.problems) == faults
@@ -85,7 +86,10 @@ class AccountRows:
         if row.kind == "contracts":
             values["tariff"] = self._tariff(values)
         elif row.kind == "discounts":
-            values["discount"] = self._discount(account, values)
+            discount = self._discount(account, values)
+            values["discount"] = discount.id if discount else NO_DISCOUNT
+            if discount:
+                values["group"] = discount.group
         elif row.kind == "facts":
             own = {each.tariff for each in account.state.agreement.contracts}
             tariffs = sorted(self.catalog.versions(), key=lambda each: each.id not in own)
@@ -109,11 +113,11 @@ class AccountRows:
             raise BadValue("tariff", f"There is no such tariff. {remedy}")
         return name
 
-    def _discount(self, account: Account, values: dict[str, Any]) -> str:
+    def _discount(self, account: Account, values: dict[str, Any]) -> Discount | None:
         contract = account.state.agreement.contract_on(values["accepted_on"])
         if contract is None:
             if values["discount"] == NO_DISCOUNT:
-                return NO_DISCOUNT
+                return None
             message = "No contract was accepted by this day. Correct the date, or add the contract."
             raise BadValue("accepted_on", message)
         return resolve_discount(self.catalog.tariffs.get(contract.tariff, ()), values["discount"])
@@ -122,7 +126,7 @@ class AccountRows:
         self, account: Account, row: Row, new: AccountInput, earlier: Row | None, rows: list[Row]
     ) -> AccountInput | None:
         """Returns the input if it is to be judged: a change of name alone is not."""
-        old = account.find(new.key) or self._other_meter(account, new, rows)
+        old = self._recorded(account, new) or self._other_meter(account, new, rows)
         if old is None and not isinstance(new, PersonalInput):
             account.record(new, self.intake.origin(row))
             self.intake.count(row, corrects=False)
@@ -145,12 +149,19 @@ class AccountRows:
             self.sealed.append(sealed := seal(account.account_id, personal))
             self.details[sealed.digest] = personal
             new = new.model_copy(update={"personal": sealed.digest})
-        touched = account.touched
         account.record(new, self.intake.origin(row, corrects=bool(old and old.key == new.key)))
         self.intake.count(row, corrects=old is not None)
-        if same_terms:
-            account.touched = touched
         return None if same_terms else new
+
+    def _recorded(self, account: Account, new: AccountInput) -> AccountInput | None:
+        """What stands under the input's key. The postings spare a new payment a replay."""
+        if (
+            isinstance(new, PaymentReceived)
+            and not account.complete
+            and (account.account_id, new.reference) not in self.known_references
+        ):
+            return account.since_resumed.inputs.get(new.key)
+        return account.find(new.key)
 
     def _other_meter(
         self, account: Account, new: AccountInput, rows: list[Row]
@@ -207,27 +218,3 @@ def _check_mandate(account: Account, values: dict[str, Any]) -> None:
         raise BadValue("customer_number", message)
     if values.get("ended_on", values["accepted_on"]) < values["accepted_on"]:
         raise BadValue("ended_on", "It ends before it was accepted. Correct one of the dates.")
-
-
-def needs_history(
-    account: Account, rows: Sequence[Row], known_payments: set[tuple[str, str]]
-) -> bool:
-    """A snapshot serves for the month's new readings and payments. All else gets a full replay."""
-    state = account.state
-    for row in rows:
-        values = row.values
-        if "replaces" in values:
-            return True
-        if row.kind == "readings":
-            day = values["date"]
-            if day <= state.billed_through or account.readings_on(day):
-                return True
-        elif row.kind != "payments" or (
-            state.receivables.abridged
-            or account.pays_back(values["paid_on"])
-            or (account.account_id, values["reference"]) in known_payments
-        ):
-            return True
-    # Two rows for one payment are compared through the history.
-    references = [row.values["reference"] for row in rows if row.kind == "payments"]
-    return len(set(references)) < len(references)

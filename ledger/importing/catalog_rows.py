@@ -6,8 +6,9 @@ from pathlib import Path
 from domain.catalog.aggregate import Catalog
 from domain.catalog.index_rules import check_index, far_from_neighbours
 from domain.errors import BadValue, LedgerError, Problem, Refused
+from domain.events.base import Key
+from domain.events.catalog import IndexPublished, TariffPublished
 from domain.events.envelope import Origin
-from domain.events.inputs import IndexPublished, Key, TariffPublished
 from domain.tariff.schema import Tariff
 from ledger.files import Row
 from ledger.importing.intake import Imported, Intake
@@ -95,5 +96,5 @@ def take_indices(view: View, catalog: Catalog, rows: Sequence[Row], intake: Inta
             intake.count(row, corrects=old is not None)
             taken.append((row, new))
     for row, index in taken:
-        if warning := far_from_neighbours(catalog.indices(index.series), index):
+        if warning := far_from_neighbours(catalog, index):
             intake.warn(row.problem("value", warning))

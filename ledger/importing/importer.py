@@ -6,9 +6,11 @@ from sqlalchemy import func, select
 
 from domain.account.aggregate import Account
 from domain.catalog.aggregate import Catalog
+from domain.errors import NeedsHistory
+from domain.events.inputs import ACCOUNT_INPUTS, PersonalInput
 from domain.tariff.names import called
 from ledger.files import Row
-from ledger.importing.account_rows import AccountRows, needs_history
+from ledger.importing.account_rows import AccountRows
 from ledger.importing.catalog_rows import publish_bundled, take_indices
 from ledger.importing.intake import Imported, Intake
 from ledger.importing.monthly_readings import monthly_readings
@@ -22,7 +24,7 @@ from ledger.tariffs import BUNDLED, shipped
 from projections.read_models.tables import accounts
 
 ACCOUNTS_A_BATCH, ROWS_A_BATCH = 1000, 20_000
-PERSONAL_KINDS = {"contracts", "successions", "mandates"}
+PERSONAL_KINDS = {kind for kind, each in ACCOUNT_INPUTS.items() if issubclass(each, PersonalInput)}
 Batch = dict[str, list[Row]]
 
 
@@ -101,36 +103,41 @@ class Importer:
         named = {n for n, rows in batch.items() for row in rows if row.kind in PERSONAL_KINDS}
         details = writer.details(list(named)) if named else {}
         taker = AccountRows(writer, self.catalog, self.intake, details)
-        changes, renamed, unknown = [], [], set(batch)
-        for account in self._load(batch):
-            unknown.remove(account.account_id)
+        taker.known_references = self._known_payments(batch)
+
+        def take(account: Account) -> tuple[bool, bool]:
+            meters, sealed = len(account.state.meters), len(taker.sealed)
+            rows = batch[account.account_id]
+            if not account.complete and any("replaces" in row.values for row in rows):
+                raise NeedsHistory
+            try:
+                with self.intake.undone_for_replay():
+                    return taker.take(account, rows), len(account.state.meters) > meters
+            except NeedsHistory:
+                del taker.sealed[sealed:]
+                raise
+
+        done = list(writer.work_on(list(batch), take))
+        unknown = batch.keys() - {account.account_id for account, _ in done}
+        new = [n for n in sorted(unknown) if any(row.kind == "contracts" for row in batch[n])]
+        for account_id in sorted(set(new) - self._lost_zeros(new)):
+            unknown.remove(account_id)
+            done.append((account := Account.replay(account_id), take(account)))
+        changes, renamed = [], []
+        for account, (sound, new_meter) in done:
             # Good accounts are saved even after a fault, to judge later rows against.
-            if taker.take(account, batch[account.account_id]) and (change := change_of(account)):
+            if sound and (change := change_of(account, self.catalog)):
                 changes.append(change)
-                if account.account_id in named:
+                if new_meter or account.account_id in named:
                     renamed.append(account)
         writer.save(sorted(changes, key=lambda change: change.account))
         if renamed:
             insert_rows(writer.connection, personal, taker.sealed)
-            writer.save_customers(renamed, details)
-        for number in unknown:
-            remedy = writer.likely_account(number)
-            for row in batch[number]:
+            writer.save_customers(renamed, writer.details([each.account_id for each in renamed]))
+        for account_id in unknown:
+            remedy = writer.likely_account(account_id)
+            for row in batch[account_id]:
                 self.intake.refuse(row.problem("account", f"There is no such account. {remedy}"))
-
-    def _load(self, batch: Batch) -> Iterator[Account]:
-        """Every account of the batch that is known, or that a contract opens here."""
-        payments, absent, again = self._known_payments(batch), dict(batch), []
-        for number, account in self.writer.resume(list(batch)):
-            if account and not needs_history(account, batch[number], payments):
-                yield account
-            else:
-                again.append(number)
-            del absent[number]
-        yield from self.writer.replay_each(again)
-        new = [n for n, rows in absent.items() if any(row.kind == "contracts" for row in rows)]
-        stripped = self._lost_zeros(new)
-        yield from (Account.replay(number) for number in new if number not in stripped)
 
     def _known_payments(self, batch: Batch) -> set[tuple[str, str]]:
         given = {
@@ -153,6 +160,6 @@ class Importer:
         found: set[str] = set()
         for width in self._padded_widths:
             short = {number.zfill(width): number for number in new if len(number) < width}
-            twins = self.writer.numbers(accounts.c.account.in_(short), older, limit=len(short))
+            twins = self.writer.account_ids(accounts.c.account.in_(short), older, limit=len(short))
             found.update(short[twin] for twin in twins)
         return found

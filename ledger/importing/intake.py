@@ -1,11 +1,12 @@
 """What one import has found so far, and the rule for a row whose key is already known."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from domain.errors import LedgerError, Problem, Refused
+from domain.errors import LedgerError, NeedsHistory, Problem, Refused
 from domain.events.envelope import Origin
 from ledger.files import Row
 
@@ -56,6 +57,18 @@ class Intake:
     def warn(self, problem: Problem) -> None:
         if len(self.warnings) < MOST_PROBLEMS:
             self.warnings.append(problem)
+
+    @contextmanager
+    def undone_for_replay(self) -> Iterator[None]:
+        """Forgets what was found for one account, if its rows have to be taken again."""
+        faults, warned = len(self.problems), len(self.warnings)
+        counts = (self.recorded.copy(), self.corrected, self.skipped)
+        try:
+            yield
+        except NeedsHistory:
+            del self.problems[faults:], self.warnings[warned:]
+            self.recorded, self.corrected, self.skipped = counts
+            raise
 
     def stop_if_refused(self) -> None:
         if self.problems:

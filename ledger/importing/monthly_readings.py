@@ -6,8 +6,10 @@ Every other row, and every faulty one, goes through the aggregate.
 """
 
 from collections.abc import Mapping
+from datetime import datetime
 
-from domain.account.aggregate import STREAM_PREFIX
+from domain.account.record import STREAM_PREFIX
+from domain.dates import JAPAN, iso
 from domain.events.inputs import MeterRead
 from domain.metering.periods import runs_plainly
 from ledger.files import Row
@@ -18,6 +20,8 @@ from ledger.store.view import View
 from ledger.store.writer import Change
 from projections.read_models.rows import SUMMARY_COLUMNS, summary_after_reading
 
+_BILLED_THROUGH = [each.name for each in SUMMARY_COLUMNS].index("billed_through")
+
 
 def monthly_readings(view: View, batch: Mapping[str, list[Row]], intake: Intake) -> list[Change]:
     single = {
@@ -25,17 +29,21 @@ def monthly_readings(view: View, batch: Mapping[str, list[Row]], intake: Intake)
         for number, rows in batch.items()
         if len(rows) == 1 and rows[0].kind == "readings" and "replaces" not in rows[0].values
     }
-    changes = []
+    changes, today = [], iso(datetime.now(JAPAN).date())
     for *summary, snapshot in view.snapshots(list(single), *SUMMARY_COLUMNS) if single else ():
         number = summary[0]
         row, earlier = single[number], readings_in(snapshot) if snapshot else []
         values = row.values.copy()
         del values["account"]
         new = MeterRead(**values)
-        if earlier and runs_plainly([*earlier, new]):
+        if (
+            earlier
+            and (summary[_BILLED_THROUGH] or "") < iso(new.date) <= today
+            and runs_plainly([*earlier, new])
+        ):
             after = summary_after_reading(summary, new.date)
             record = record_of(STREAM_PREFIX + number, after[-1], new, intake.origin(row))
             extended = with_reading(snapshot, record.state.decode())
-            changes.append(Change(number, [record], [[]], after, extended, False, summary))
+            changes.append(Change(number, [record], [[]], after, extended, None, summary))
             intake.count(row, corrects=False)
     return changes

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from domain.account.aggregate import STREAM_PREFIX, Account
+from domain.account.aggregate import Account
+from domain.account.record import STREAM_PREFIX
 from domain.catalog.aggregate import CATALOG, Catalog
 from domain.errors import LedgerError, NotFound
+from domain.events.base import Input, InputRetracted
 from domain.events.envelope import Entry, Origin
-from domain.events.inputs import Input, InputRetracted, PersonalInput
+from domain.events.inputs import PersonalInput
 from ledger.files import Row
 from ledger.importing.intake import Intake
 from ledger.store.view import View

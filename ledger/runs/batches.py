@@ -8,6 +8,7 @@ from typing import TypeVar
 from sqlalchemy import ColumnElement, func, select
 
 from domain.errors import LedgerError
+from domain.messages import Message
 from ledger.store.bulk import chunks
 from ledger.store.store import Store
 from ledger.store.view import View
@@ -21,6 +22,8 @@ Job = Callable[[View, Sequence[str]], T]
 
 @dataclass(frozen=True, slots=True)
 class Runner:
+    """Where a run's batches are worked on: in this process, or by workers."""
+
     store: Store
     progress: Progress = silent
     workers: int | None = None
@@ -28,7 +31,12 @@ class Runner:
 
     def __post_init__(self) -> None:
         if self.workers is not None and (self.workers < 1 or self.scheduler):
-            raise LedgerError("Give either a number of workers, 1 or more, or a scheduler.")
+            raise LedgerError(
+                Message(
+                    "workers_or_scheduler",
+                    "Give either a number of workers, 1 or more, or a scheduler.",
+                )
+            )
 
     def map(
         self,
@@ -39,7 +47,7 @@ class Runner:
         size: int,
         position: int | None = None,
     ) -> Iterator[tuple[list[str], T]]:
-        """Over the accounts that match `where`, or over those named in `only`.
+        """Runs a job on the accounts that match `where`, or on those named in `only`.
 
         Workers read at one position. Without them, and without `position`, each batch reads the
         ledger as it then is.
@@ -70,7 +78,7 @@ class Runner:
         last = ""
         while True:
             with self.store.view() as view:
-                batch = view.numbers(accounts.c.account > last, *where, limit=size)
+                batch = view.account_ids(accounts.c.account > last, *where, limit=size)
             if not batch:
                 return
             yield batch
@@ -85,10 +93,10 @@ class Runner:
             yield batch, answer
 
 
-def _existing(view: View, numbers: Sequence[str]) -> list[str]:
-    wanted = sorted(set(numbers))
+def _existing(view: View, account_ids: Sequence[str]) -> list[str]:
+    wanted = sorted(set(account_ids))
     for some in chunks(wanted, 1000):
-        found = view.numbers(accounts.c.account.in_(some), limit=len(some))
+        found = view.account_ids(accounts.c.account.in_(some), limit=len(some))
         for missing in sorted(set(some).difference(found)):
-            view.account(missing)  # raises, with the likely match
+            raise view.no_account(missing)
     return wanted

@@ -11,7 +11,7 @@ from sqlalchemy import Column, Connection, Table
 
 T = TypeVar("T")
 Conflict = Literal["fail", "replace", "add"]
-_statements: dict[tuple[str, str, Conflict, str], str] = {}
+_statements: dict[tuple[str, str, Conflict], str] = {}
 _FEW_ROWS = 4
 
 
@@ -20,12 +20,8 @@ def insert_rows(
     table: Table,
     rows: Sequence[tuple[Any, ...]],
     known: Conflict = "fail",
-    keep: str = "",
 ) -> None:
-    """Rows follow the table's column order.
-
-    `known` says what to do where the key exists, and `keep` names a column to leave as it is.
-    """
+    """Inserts rows in the table's column order. `known` says what to do where the key exists."""
     if not rows:
         return
     if connection.dialect.name == "postgresql" and len(rows) > _FEW_ROWS:
@@ -33,11 +29,11 @@ def insert_rows(
             _copy(connection, table, rows)
             return
         if _keys_differ(table, rows):  # one statement may not change a row twice
-            _merge(connection, table, rows, known, keep)
+            _merge(connection, table, rows, known)
             return
-    key = (connection.dialect.name, table.name, known, keep)
+    key = (connection.dialect.name, table.name, known)
     if key not in _statements:
-        _statements[key] = _statement(connection.dialect.name, table, known, keep)
+        _statements[key] = _statement(connection.dialect.name, table, known)
     connection.exec_driver_sql(_statements[key], list(rows))
 
 
@@ -54,7 +50,6 @@ def _merge(
     table: Table,
     rows: Sequence[tuple[Any, ...]],
     known: Conflict,
-    keep: str,
 ) -> None:
     """COPY cannot update, so the rows cross as one JSON array."""
     values = ", ".join(
@@ -64,7 +59,7 @@ def _merge(
     changes = ", ".join(
         f'"{c.name}" = excluded."{c.name}"' + (f' + old."{c.name}"' if known == "add" else "")
         for c in table.columns
-        if not c.primary_key and c.name != keep
+        if not c.primary_key
     )
     connection.exec_driver_sql(
         f"INSERT INTO {table.name} AS old ({_names(table.columns)}) "
@@ -83,7 +78,7 @@ def _keys_differ(table: Table, rows: Sequence[tuple[Any, ...]]) -> bool:
     return len(set(map(key, rows))) == len(rows)
 
 
-def _statement(dialect_name: str, table: Table, known: Conflict, keep: str) -> str:
+def _statement(dialect_name: str, table: Table, known: Conflict) -> str:
     module: Any = import_module(f"sqlalchemy.dialects.{dialect_name}")  # only the one in use
     statement = module.insert(table)
     if known != "fail":
@@ -93,7 +88,7 @@ def _statement(dialect_name: str, table: Table, known: Conflict, keep: str) -> s
             set_={
                 column.name: new[column.name] + column if known == "add" else new[column.name]
                 for column in table.columns
-                if not column.primary_key and column.name != keep
+                if not column.primary_key
             },
         )
     style = "qmark" if dialect_name == "sqlite" else "format"
@@ -112,6 +107,7 @@ def select_by_key(
 
 
 def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    """The items in lists of up to that size."""
     source = iter(items)
     while chunk := list(islice(source, size)):
         yield chunk

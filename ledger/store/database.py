@@ -5,16 +5,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from decimal import localcontext
 from pathlib import Path
+from shutil import rmtree
+from tempfile import mkdtemp
 from uuid import uuid4
+from weakref import finalize
 
 from sqlalchemy import URL, Connection, inspect
 from sqlalchemy.exc import DBAPIError
 
 from domain.amounts import EXACT
 from domain.errors import NotFound
+from domain.messages import Message, as_written
 from ledger.store import engines
-from ledger.store.faults import DAMAGED, NO_LEDGER, StorageError, explained
-from ledger.store.migrations import REVISIONS, VERSION_TABLE, upgrade
+from ledger.store.faults import StorageError, damaged, explained, no_ledger
+from ledger.store.migrations import REVISIONS, VERSION_TABLE
 from ledger.support.safe_files import sync_folder
 
 __all__ = ["Database", "StorageError"]
@@ -27,6 +31,8 @@ _PLANNING = "SET LOCAL jit = off; SET LOCAL random_page_cost = 1.1"
 
 
 class Database:
+    """A ledger's SQLite file or PostgreSQL database. `name` holds no password."""
+
     def __init__(self, location: str | os.PathLike[str], *, read_only: bool = False) -> None:
         self.location = os.fspath(location)
         self.path: Path | None = None
@@ -44,6 +50,7 @@ class Database:
     def open(
         cls, location: str | os.PathLike[str], *, create: bool = False, read_only: bool = False
     ) -> "Database":
+        """Opens a ledger, creates it if asked to, and upgrades one of an older format."""
         database = cls(location, read_only=read_only)
         try:
             database._prepare(create, read_only)
@@ -62,45 +69,94 @@ class Database:
         revision = None if self.path and not self._holds_data(self.path) else self._revision()
         if revision is None and not create:
             raise NotFound(
-                f"There is no ledger at {self.name}. Check --db, or start one with `import`, "
-                "`tariff publish` or `demo`."
+                Message(
+                    "no_ledger",
+                    "There is no ledger at {name}. Check --db, or start one with `import`, "
+                    "`tariff publish` or `demo`.",
+                    name=self.name,
+                )
             )
         if revision is not None and revision not in REVISIONS:
             raise StorageError(
-                f"{self.name} has format {revision}, from a newer release. "
-                "It was left untouched. Upgrade gasledger."
+                Message(
+                    "format_too_new",
+                    "{name} has format {format}, from a newer release. It was left untouched. "
+                    "Upgrade gasledger.",
+                    name=self.name,
+                    format=revision,
+                )
             )
-        if revision != REVISIONS[-1]:
-            if read_only:
-                raise StorageError(f"{self.name} has the older format {revision}.")
+        if revision == REVISIONS[-1]:
+            return
+        if self.path and revision and (read_only or engines._is_archived(self.path)):
+            self._read_a_copy()
+        elif read_only:
+            raise StorageError(
+                Message(
+                    "format_older",
+                    "{name} has the older format {format}. Open it once as its owner, to upgrade "
+                    "it.",
+                    name=self.name,
+                    format=revision,
+                )
+            )
+        else:
             self._migrate()
 
+    def _read_a_copy(self) -> None:
+        """An older file that may not be changed is read through a copy, which is upgraded."""
+        folder = Path(mkdtemp(prefix="gasledger-"))
+        finalize(self, rmtree, folder, ignore_errors=True)
+        copy = Database(folder / "ledger.db")
+        with self.connect() as connection:
+            connection.exec_driver_sql("VACUUM INTO ?", (copy.location,))
+        copy.name = self.name
+        copy._migrate()
+        copy.close()
+        self.close()
+        self.location = copy.location
+        self._engine = engines.sqlite_engine(Path(copy.location), read_only=True)
+
     def _holds_data(self, path: Path) -> bool:
-        """By its size alone: closing a file drops every lock that this process has on it."""
+        """Judged by the size: to open and close the file would drop this process's locks on it."""
         try:
             size, is_file = path.stat().st_size, path.is_file()
         except (FileNotFoundError, NotADirectoryError):
             return False
         except OSError as error:
             raise StorageError(
-                f"{self.name} cannot be opened: {error.strerror}. Check the path."
+                Message(
+                    "ledger_not_opened",
+                    "{name} cannot be opened: {cause}. Check the path.",
+                    name=self.name,
+                    cause=as_written(error.strerror or ""),
+                )
             ) from None
         if not is_file:
-            raise StorageError(f"{self.name} is a folder or a device. Give --db the ledger's file.")
+            raise StorageError(
+                Message(
+                    "ledger_is_no_file",
+                    "{name} is a folder or a device. Give --db the ledger's file.",
+                    name=self.name,
+                )
+            )
         if 0 < size < _SMALLEST_SQLITE_FILE:  # SQLite would write over a file of one byte
-            raise StorageError(f"{self.name} {NO_LEDGER}")
+            raise no_ledger(self.name)
         return size > 0
 
     def _revision(self) -> str | None:
         with self.reading() as connection:
-            tables = inspect(connection).get_table_names()
-            if VERSION_TABLE in tables:
-                found = connection.exec_driver_sql(f"SELECT * FROM {VERSION_TABLE}").scalar()
-                if found is None:
-                    raise StorageError(f"{self.name} {DAMAGED}")
-                return str(found)
+            return self._revision_in(connection)
+
+    def _revision_in(self, connection: Connection) -> str | None:
+        tables = inspect(connection).get_table_names()
+        if VERSION_TABLE in tables:
+            found = connection.exec_driver_sql(f"SELECT * FROM {VERSION_TABLE}").scalar()
+            if found is None:
+                raise damaged(self.name)
+            return str(found)
         if tables and (self.path or "events" in tables):
-            raise StorageError(f"{self.name} {NO_LEDGER}")
+            raise no_ledger(self.name)
         return None
 
     def _migrate(self) -> None:
@@ -110,14 +166,24 @@ class Database:
                 engines.patiently(lambda: run("PRAGMA journal_mode = WAL"))
                 engines.patiently(lambda: run("BEGIN IMMEDIATE"))
             else:
-                run("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+                run(f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; {_PLANNING}")
                 run(f"SELECT pg_advisory_xact_lock({_CREATION_LOCK})")
                 if (encoding := run("SHOW server_encoding").scalar()) not in ("UTF8", "SQL_ASCII"):
                     raise StorageError(
-                        f"{self.name} is encoded in {encoding}, which cannot hold every name. "
-                        "Create a database with `createdb --encoding UTF8 --template template0`."
+                        Message(
+                            "database_encoding",
+                            "{name} is encoded in {encoding}, which cannot hold every name. "
+                            "Create a database with `createdb --encoding UTF8 --template "
+                            "template0`.",
+                            name=self.name,
+                            encoding=encoding,
+                        )
                     )
-            upgrade(connection)
+            # Another process may have done it while this one waited for the lock.
+            if self._revision_in(connection) != REVISIONS[-1]:
+                from ledger.store.upgrading import bring_up_to_date
+
+                bring_up_to_date(connection)
             connection.commit()
 
     def _create_file(self, path: Path) -> None:
@@ -129,8 +195,12 @@ class Database:
             with suppress(FileNotFoundError):
                 if wal.stat().st_size and not path.exists():
                     raise StorageError(
-                        f"{wal} holds the last writes of a ledger that was moved or deleted. "
-                        "Move it beside that ledger, or delete it too."
+                        Message(
+                            "wal_left_behind",
+                            "{wal} holds the last writes of a ledger that was moved or deleted. "
+                            "Move it beside that ledger, or delete it too.",
+                            wal=str(wal),
+                        )
                     )
             built.touch()
             draft._migrate()
@@ -145,7 +215,12 @@ class Database:
             sync_folder(path.parent)
         except OSError as error:
             raise StorageError(
-                f"{self.name} cannot be created: {error.strerror}. Check its folder."
+                Message(
+                    "ledger_not_created",
+                    "{name} cannot be created: {cause}. Check its folder.",
+                    name=self.name,
+                    cause=as_written(error.strerror or ""),
+                )
             ) from None
         finally:
             draft.close()
@@ -155,7 +230,7 @@ class Database:
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
-        """On SQLite no transaction begins by itself."""
+        """A connection whose errors are explained. On SQLite no transaction begins by itself."""
         try:
             with self._engine.connect() as connection, localcontext(EXACT):
                 yield connection
@@ -193,7 +268,7 @@ class Database:
                 connection.commit()
 
     def scrub(self, *tables: str) -> None:
-        """Deleted rows linger in free space until the storage is rewritten."""
+        """Rewrites the storage, since deleted rows linger in its free space until then."""
         with self.connect() as connection:
             run = connection.exec_driver_sql
             if not self.path:
@@ -205,6 +280,10 @@ class Database:
             engines.patiently(lambda: run("VACUUM"))
             if run("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
                 raise StorageError(
-                    f"The rows are deleted, but a reader keeps old pages of {self.name} alive. "
-                    "Run this again when it has finished."
+                    Message(
+                        "old_pages_in_use",
+                        "The rows are deleted, but a reader keeps old pages of {name} alive. Run "
+                        "this again when it has finished.",
+                        name=self.name,
+                    )
                 )

@@ -1,18 +1,17 @@
 """Between events and their stored text."""
 
-import json
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
 
 from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import JSONTranscoder, Mapper, Notification, StoredEvent
 from pydantic import TypeAdapter
 
 from domain.errors import LedgerError
+from domain.events.base import Event
 from domain.events.envelope import EVENT_TYPES, Entry, Origin
-from domain.events.inputs import Event
+from domain.messages import Message
 
 _ORIGIN = TypeAdapter(Origin)
 
@@ -54,10 +53,13 @@ class Record(Notification):
 
 
 def event_text(data: Event) -> str:
-    return data.__pydantic_serializer__.to_json(data, exclude_none=True).decode()
+    """An event's stored text. What is worded from its figures is not stored."""
+    write = data.__pydantic_serializer__.to_json
+    return write(data, exclude_none=True, exclude_computed_fields=True).decode()
 
 
 def record_of(stream: str, version: int, data: Event, origin: Origin) -> Record:
+    """The record of an event that is yet to be saved."""
     source = _ORIGIN.serializer.to_json(origin, exclude_defaults=True).decode()
     return Record(0, stream, version, data.TYPE, data.SCHEMA, "", source, event_text(data))
 
@@ -69,40 +71,54 @@ def _origin(text: str) -> Origin:
 
 
 class EntryMapper(Mapper[str]):
+    """eventsourcing's mapper between entries and records."""
+
     def __init__(self) -> None:
         super().__init__(JSONTranscoder())  # unused: pydantic does the transcoding
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> Record:
+        """The record of an entry."""
         if not isinstance(domain_event, Entry):
             raise TypeError(domain_event)
         stream, version = domain_event.originator_id, domain_event.originator_version
         return record_of(stream, version, domain_event.data, domain_event.origin)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Entry:
+        """The entry of a record. Raises Unreadable."""
         if not isinstance(record := stored_event, Record):
             raise TypeError(stored_event)
         event_type = EVENT_TYPES.get(record.topic)
         if event_type is None or record.schema > event_type.SCHEMA:
             raise Unreadable(
-                f"The event at position {record.id} ({record.topic}, schema {record.schema}) "
-                "comes from a newer release. Upgrade gasledger."
+                Message(
+                    "event_too_new",
+                    "The event at position {position} ({type}, schema {schema}) comes from a "
+                    "newer release. Upgrade gasledger.",
+                    position=record.id,
+                    type=record.topic,
+                    schema=record.schema,
+                )
             )
         try:
-            state = record.state
-            for schema in range(record.schema, event_type.SCHEMA):
-                older: dict[str, Any] = json.loads(state)
-                state = json.dumps(event_type.upcast(schema, older)).encode()
+            if record.schema < 1:
+                raise ValueError(record.schema)
             return Entry(
                 str(record.originator_id),
                 record.originator_version,
                 datetime.fromisoformat(record.recorded_at),
-                event_type.__pydantic_validator__.validate_json(state),
+                event_type.__pydantic_validator__.validate_json(record.state),
                 _origin(record.origin),
                 record.id,
+                record.schema < event_type.SCHEMA,
             )
-        except (ValueError, NotImplementedError) as error:
+        except ValueError as error:
             raise Unreadable(
-                f"The event at position {record.id} is damaged. Run `verify`, and restore a backup."
+                Message(
+                    "event_damaged",
+                    "The event at position {position} is damaged. Run `verify`, and restore a "
+                    "backup.",
+                    position=record.id,
+                )
             ) from error
 
 

@@ -53,6 +53,17 @@ snapshots = Table(
     *text("state"),
 )
 
+# The snapshot that followed each recent bill. `month` is that of `billed_through`, and stands
+# first in the key so that a monthly run appends, and old months go in one sweep.
+resume_points = keyed(
+    "resume_points",
+    ("month", "account"),
+    *text("month", "account", "billed_through"),
+    *whole("version", "position", "schema"),
+    *text("state"),
+    on=metadata,
+)
+
 # Access to the console and the API. These are no events, and are not exported.
 tokens = keyed(
     "tokens",

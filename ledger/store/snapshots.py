@@ -11,7 +11,7 @@ from domain.events.inputs import MeterRead
 from ledger.store.mapper import event_text
 
 # Raise it when State, or the way events change it, does.
-SNAPSHOT_SCHEMA = 1
+SNAPSHOT_SCHEMA = 2
 
 
 def _fields_of(model: BaseModel) -> dict[str, Any]:
@@ -37,17 +37,19 @@ def dump_snapshot(account: Account) -> str | None:
     return "\n".join(lines + [event_text(each) for each in readings])
 
 
-def load_snapshot(number: str, version: int, text: str) -> Account | None:
+def load_snapshot(account_id: str, version: int, text: str) -> Account | None:
+    """The account that a snapshot holds, unless its text is damaged."""
     first, *readings = text.split("\n")
     try:
         state = _decode(first)
         state.readings = [_read(line) for line in readings]
     except (msgspec.DecodeError, ValidationError):
         return None
-    return Account.resume(number, version, state)
+    return Account.resume(account_id, version, state)
 
 
 def readings_in(text: str) -> list[MeterRead]:
+    """A snapshot's readings, without the work of decoding the rest."""
     try:
         return [_read(line) for line in text.split("\n")[1:]]
     except ValidationError:
@@ -55,4 +57,5 @@ def readings_in(text: str) -> list[MeterRead]:
 
 
 def with_reading(text: str, reading: str) -> str:
+    """A snapshot with one more reading."""
     return f"{text}\n{reading}"

@@ -1,65 +1,69 @@
-"""Why a period's price is no longer what was billed."""
+"""Why a period's price is no longer what was billed. The settlement line words these codes."""
+
+from collections.abc import Iterator
 
 from domain.account.history import Billed
-from domain.amounts import figure
-from domain.events.documents import Cause
+from domain.events.settlement_line import Cause, changed_lines
+from domain.events.standing import Loss
 from domain.pricing.price import Price
 from domain.rating.periods import Rated
 
 
-def causes(billed: Billed, now: Rated | None) -> dict[Cause, str]:
+def causes(billed: Billed, now: Rated | None) -> tuple[Cause, ...]:
+    """Every cause of the difference between a billed period and how it is rated now."""
     was, right = billed.price, now.price if now else None
     if now is None or right is None:
-        return {"period_removed": "no period ends on this day any more"}
+        return ("period_removed",)
     if was is None:
-        return {"period_restored": "the period's reading was recorded again"}
-    found: dict[Cause, str] = {}
+        return ("period_restored",)
+    found: list[Cause] = []
     if now.period.start != billed.start:
-        found["period_changed"] = f"the period starts on {now.period.start}, not {billed.start}"
+        found.append("period_changed")
     if right.usage != was.usage:
-        change = f"{figure(was.usage)} → {figure(right.usage)} m³"
-        if billed.issued.estimated:
-            found["estimate_trued_up"] = f"estimated usage {change}"
-        else:
-            found["usage_changed"] = f"usage {change}"
-    found |= _terms(was, right, now)
+        found.append("estimate_trued_up" if billed.estimated else "usage_changed")
+    if (was.tariff, was.tariff_class) != (right.tariff, right.tariff_class):
+        found.append("contract_lost" if losses_behind(was, now) else "contract_changed")
+    elif set(was.discounts()) != set(right.discounts()):
+        found.append("discount_lost" if losses_behind(was, now) else "discount_changed")
     if right.tariff == was.tariff:
-        found |= _rates(was, right)
-    return found or {"tariff_revised": f"tariff {right.tariff} was revised"}
+        found += _of_rates(was, right)
+    if not found and was.gas_total != right.gas_total:
+        found.append("tariff_revised")
+    if changed_lines(was, right):
+        found.append("charges_changed")
+    tally = billed.tally
+    if billed.past and tally.charged + tally.waived + tally.accepted != was.total:
+        found.append("past_bill_differed")
+    if billed.waiver_due:
+        found.append("waiver_carried")
+    return tuple(found or ["tariff_revised"])
 
 
-def _plan(price: Price) -> str:
-    return price.tariff + (f" class {price.tariff_class}" if price.tariff_class else "")
+def losses_behind(was: Price | None, now: Rated | None) -> tuple[Loss, ...]:
+    """The failed conditions for which a period has lost its tariff or any of its discounts."""
+    if not (was and now and now.price and now.plan and (standing := now.plan.standing)):
+        return ()
+    if (was.tariff, was.tariff_class) != (now.price.tariff, now.price.tariff_class):
+        return (standing.contract_loss,) if standing.contract_loss else ()
+    gone = set(was.discounts()).difference(now.price.discounts())
+    offered = (now.tariff.discount(each) for each in gone) if now.tariff else ()
+    groups = {each.group for each in offered if each}
+    return tuple(x.losses[-1] for x in standing.discounts() if x.losses and x.group in groups)
 
 
-def _terms(was: Price, right: Price, now: Rated) -> dict[Cause, str]:
-    standing = now.terms.standing if now.terms else None
-    if _plan(was) != _plan(right):
-        change = f"tariff {_plan(was)} → {_plan(right)}"
-        if standing and standing.contract_loss:
-            return {"contract_lost": f"{change}: {standing.contract_loss}"}
-        return {"contract_changed": f"{change}: the contract on record changed"}
-    if was.discount != right.discount:
-        change = f"discount {was.discount or 'none'} → {right.discount or 'none'}"
-        if standing and standing.discount_losses:
-            return {"discount_lost": f"{change}: {standing.discount_losses[-1]}"}
-        return {"discount_changed": f"{change}: the application on record changed"}
-    return {}
-
-
-def _rates(was: Price, right: Price) -> dict[Cause, str]:
-    found: dict[Cause, str] = {}
-    same_discount = was.discount == right.discount
-    if (was.capacity, was.meters) != (right.capacity, right.meters) or (
-        same_discount and was.ratio != right.ratio
+def _of_rates(was: Price, right: Price) -> Iterator[Cause]:
+    if (was.capacity, was.meters, was.facts) != (right.capacity, right.meters, right.facts) or (
+        was.discount == right.discount and was.ratio != right.ratio
     ):
-        found["capacity_changed"] = "the contracted capacity or the number of meters changed"
-    if was.average_price != right.average_price:
-        change = f"{was.average_price or 0:,} → {right.average_price or 0:,}"
-        found["index_changed"] = f"average import price {change}"
+        yield "capacity_changed"
+    announced = was.average_price is None and was.adjustment != right.adjustment
+    if announced or was.average_price != right.average_price:
+        yield "index_changed"
     if was.subsidy != right.subsidy:
-        found["subsidy_changed"] = f"subsidy {was.subsidy or 0} → {right.subsidy or 0} yen/m³"
-    same_band = (was.band, was.tariff_class) == (right.band, right.tariff_class)
-    if was.version != right.version or (same_band and was.base_unit_price != right.base_unit_price):
-        found["tariff_revised"] = f"tariff {right.tariff} of {right.version} was revised"
-    return found
+        yield "subsidy_changed"
+    # With blocks, the unit price is that of the last block that the usage reaches.
+    same_row = (was.band, was.tariff_class) == (right.band, right.tariff_class) and (
+        was.usage == right.usage or not any(x.above or x.up_to for x in was.lines)
+    )
+    if was.version != right.version or (same_row and was.base_unit_price != right.base_unit_price):
+        yield "tariff_revised"

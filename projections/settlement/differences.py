@@ -1,160 +1,184 @@
-"""The one settlement mechanism: re-rate every billed period, and issue right − billed so far."""
+"""The one settlement mechanism: re-rate the billed periods, and find right − billed so far."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import TypedDict
 
 from domain.account.aggregate import Account
+from domain.account.freed_days import FreedDays, days_only_in, spans_of
 from domain.account.history import Billed, Tally
-from domain.account.late_charges import charge_late
+from domain.account.settling import Differences
 from domain.catalog.aggregate import DEFAULT_TERMS, Catalog
 from domain.dates import add_years
-from domain.errors import Held
-from domain.events.documents import (
-    LateChargeIssued,
-    SettlementIssued,
-    SettlementLine,
-    UnderchargeWaived,
-)
-from domain.events.envelope import Origin
+from domain.errors import NeedsHistory
+from domain.events.settlement_line import SettlementLine
+from domain.messages import Message
+from domain.metering.plausibility import doubt, rolled_over, rollover_held
+from domain.pricing.price import Price
 from domain.rating.periods import Rated
-from projections.settlement.causes import causes
+from projections.settlement.amounts import Amounts, moves_money, split, with_waiver
+from projections.settlement.causes import causes, losses_behind
+from projections.settlement.past_periods import past_periods
 from projections.settlement.uplift import uplifts
 
 # 消滅時効. The day of the contract decides which Civil Code applies.
 NEW_CIVIL_CODE, OLD_YEARS, NEW_YEARS = date(2020, 4, 1), 2, 5
 
 
-class Amounts(TypedDict):
-    billed: int
-    rerated: int
-    amount: int
-    tax: int
-    waived: int
-    waived_tax: int
+def differences(account: Account, catalog: Catalog, on: date, waive: bool = False) -> Differences:
+    """What a settlement on that day would say. It records nothing.
 
-
-@dataclass(slots=True)
-class Settled:
-    settlement: SettlementIssued | None = None
-    lines: list[SettlementLine] = field(default_factory=list)
-    late_charges: list[LateChargeIssued] = field(default_factory=list)
-
-
-def _difference(so_far: Tally, total: int, tax: int, waive: bool) -> Amounts | None:
-    gap = total - so_far.charged - so_far.waived
-    tax_gap = tax - so_far.tax - so_far.waived_tax
-    if not gap and not tax_gap:
-        return None
-    # What was waived was never charged, so a fall lapses the waiver before it refunds anything.
-    waived = (gap if waive else 0) if gap > 0 else -min(so_far.waived, -gap)
-    waived_tax = 0 if not waived else tax_gap if waived == gap else -so_far.waived_tax
-    return Amounts(
-        billed=so_far.charged,
-        rerated=total,
-        amount=gap - waived,
-        tax=tax_gap - waived_tax,
-        waived=waived,
-        waived_tax=waived_tax,
+    A resumed account is re-rated from where it was resumed, or raises NeedsHistory.
+    """
+    if account.state.billed_through == date.min:
+        return Differences()
+    rated, bills = account.rate_unsettled(catalog), account.since_resumed.bills
+    periods = {each.period.end: each for each in rated if each.period.end in bills}
+    needs: list[Message] = []
+    unconfirmed: list[date] = []
+    left_out = {end for end, each in periods.items() if each.needs}
+    if account.complete and account.state.past_through > date.min:
+        past = past_periods(account, rated)
+        confirmed = {end for end, each in bills.items() if each.past and each.confirmed}
+        unconfirmed = [end for end, each in past.items() if each.price and end not in confirmed]
+        needs += map(_period_gone, sorted(confirmed - past.keys()))
+        unsure = {end for end, x in bills.items() if x.past and not (x.confirmed and end in past)}
+        periods = {end: each for end, each in periods.items() if end not in unsure}
+        left_out |= unsure
+    needs += (need for each in periods.values() for need in each.needs)
+    lines = [
+        line
+        for end, billed in sorted(bills.items())
+        if end not in left_out and (line := _line(account, billed, periods.get(end), on, waive))
+    ]
+    if any(line.moves_days for line in lines):
+        lines = _with_waivers_that_follow(lines, account.history.freed)
+    if not needs:
+        lines += _uplift_lines(account, periods, on, waive)
+    return Differences(
+        lines=lines,
+        terms=next((each.payment for each in reversed(rated) if each.payment), DEFAULT_TERMS),
+        needs=tuple(dict.fromkeys(needs)),
+        unconfirmed=unconfirmed,
+        rollovers=tuple(_rollovers(account, lines, periods)),
     )
+
+
+def _period_gone(end: date) -> Message:
+    return Message(
+        "past_period_gone",
+        "The readings no longer give the period of the past bill of {end}. Import its two "
+        "readings again, with none between them, or correct that past bill's date.",
+        end=end,
+    )
+
+
+def _line(
+    account: Account, billed: Billed, now: Rated | None, on: date, waive: bool
+) -> SettlementLine | None:
+    was, right = billed.price, now.price if now else None
+    start = now.period.start if now else billed.start
+    amounts = split(billed.tally, *((right.total, right.tax) if right else (0, 0)), waive)
+    if right:
+        still_charged = amounts["billed"] + amounts["amount"]
+        amounts = with_waiver(amounts, min(billed.waiver_due, still_charged), right.tax_rate)
+    if not moves_money(amounts) and start == billed.start and _reported(was) == _reported(right):
+        return None
+    return SettlementLine(
+        kind="difference",
+        bill=billed.document,
+        period_start=start,
+        period_end=billed.end,
+        before=was,
+        after=right,
+        causes=causes(billed, now),
+        time_barred=_time_barred(account, billed, on),
+        start_before=billed.start if was and start != billed.start else None,
+        losses=losses_behind(was, now),
+        past_bill=billed.past.number or billed.document if billed.past else None,
+        **amounts,
+    )
+
+
+def _reported(price: Price | None) -> tuple[object, ...]:
+    """What the reports count of a price, beside its total and its tax."""
+    if price is None:
+        return ()
+    return (
+        price.tariff,
+        price.tariff_class,
+        price.band,
+        price.usage,
+        price.discount,
+        price.discount_given,
+        price.subsidy,
+        price.tax_rate,
+        price.other_charges_by_class(),
+        [(each.id, each.amount) for each in price.stacked()],
+    )
+
+
+def _with_waivers_that_follow(
+    lines: Sequence[SettlementLine], before: FreedDays
+) -> list[SettlementLine]:
+    """A period that gains days from another takes over the waiver that covered them."""
+    freed, found = FreedDays([*before.spans]), []
+    for line in lines:
+        if line.moves_days:
+            freed.free(days_only_in(*spans_of(line)), line.amount, line.waived)
+    for line in lines:
+        was, now = spans_of(line)
+        follows = freed.take(days_only_in(now, was), line.amount + line.waived)
+        if follows and line.amount > 0:
+            amounts = Amounts(
+                billed=line.billed,
+                rerated=line.rerated,
+                amount=line.amount,
+                tax=line.tax,
+                waived=line.waived,
+                waived_tax=line.waived_tax,
+            )
+            moved = with_waiver(amounts, min(follows, line.amount), line.tax_rate)
+            all_causes = tuple(dict.fromkeys([*line.causes, "waiver_carried"]))
+            line = line.model_copy(update={**moved, "causes": all_causes})
+        found.append(line)
+    return found
+
+
+def _uplift_lines(
+    account: Account, periods: dict[date, Rated], on: date, waive: bool
+) -> Iterator[SettlementLine]:
+    right = uplifts(account, periods)
+    if right and not account.complete:
+        raise NeedsHistory  # an uplift is taken on all its periods together
+    history = account.since_resumed
+    for subject, (basis, tax) in right.items():
+        _, so_far = history.uplifts.get(subject, (basis, Tally()))
+        if moves_money(amounts := split(so_far, basis.amount, tax, waive)):
+            covered = (each for each in history.bills.values() if each.document in basis.bills)
+            yield SettlementLine(
+                kind="uplift",
+                uplift=basis,
+                causes=("uplift",),
+                time_barred=any(_time_barred(account, billed, on) for billed in covered),
+                **amounts,
+            )
 
 
 def _time_barred(account: Account, billed: Billed, on: date) -> bool:
     agreement = account.state.agreement
     contract = agreement.contract_on(billed.start) or next(iter(agreement.contracts), None)
     old = contract is not None and contract.accepted_on < NEW_CIVIL_CODE
-    return on > add_years(billed.issued.due_on, OLD_YEARS if old else NEW_YEARS)
+    return on > add_years(billed.due_on, OLD_YEARS if old else NEW_YEARS)
 
 
-def differences(
-    account: Account, rated: list[Rated], on: date, waive: bool = False
-) -> list[SettlementLine]:
-    """Raises Held if a billed period cannot be priced: half a settlement would mislead."""
-    bills = account.history.bills
-    periods = {each.period.end: each for each in rated if each.period.end in bills}
-    if needs := [need for each in periods.values() for need in each.needs]:
-        raise Held(*dict.fromkeys(needs))
-    return [
-        *_period_lines(account, periods, on, waive),
-        *_uplift_lines(account, periods, on, waive),
-    ]
-
-
-def _period_lines(
-    account: Account, periods: dict[date, Rated], on: date, waive: bool
-) -> Iterator[SettlementLine]:
-    for end, billed in sorted(account.history.bills.items()):
-        now = periods.get(end)
-        right = now.price if now else None
-        amounts = _difference(billed.tally, *((right.total, right.tax) if right else (0, 0)), waive)
-        if amounts:
-            why = causes(billed, now)
-            yield SettlementLine(
-                kind="difference",
-                bill=billed.issued.bill,
-                period_start=now.period.start if now else billed.start,
-                period_end=end,
-                before=billed.price,
-                after=right,
-                causes=tuple(why),
-                cause="; ".join(why.values()),
-                time_barred=_time_barred(account, billed, on),
-                **amounts,
-            )
-
-
-def _uplift_lines(
-    account: Account, periods: dict[date, Rated], on: date, waive: bool
-) -> Iterator[SettlementLine]:
-    history = account.history
-    for subject, (basis, tax, working) in uplifts(account, periods).items():
-        _, so_far = history.uplifts.get(subject, (basis, Tally()))
-        if amounts := _difference(so_far, basis.amount, tax, waive):
-            covered = (b for b in history.bills.values() if b.issued.bill in basis.bills)
-            yield SettlementLine(
-                kind="uplift",
-                uplift=basis,
-                causes=("uplift",),
-                cause=working,
-                time_barred=any(_time_barred(account, billed, on) for billed in covered),
-                **amounts,
-            )
-
-
-def awaits_settlement(account: Account, catalog: Catalog) -> bool:
-    """Would settling change anything, or be held? The account is spent by the question."""
-    before = account.version
-    try:
-        settle(account, catalog, Origin("nobody"), on=account.state.billed_through)
-    except Held:
-        return True
-    return account.version != before
-
-
-def settle(
-    account: Account, catalog: Catalog, origin: Origin, *, on: date, waive: bool = False
-) -> Settled:
-    """Running it again issues nothing. After Held, the account must not be saved."""
-    if not account.history.bills:
-        return Settled()
-    rated = account.rate_all(catalog)
-    done = Settled(lines=differences(account, rated, on, waive))
-    waived = tuple(line for line in done.lines if line.waived and not line.amount)
-    if charged := tuple(line for line in done.lines if line.amount or not line.waived):
-        terms = next((each.payment for each in reversed(rated) if each.payment), DEFAULT_TERMS)
-        done.settlement = SettlementIssued(
-            settlement=f"{account.account_id}-S{len(account.history.settlements) + 1}",
-            issued_on=on,
-            due_on=terms.due_on(on),
-            lines=charged,
-        )
-        account.record(done.settlement, origin)
-    if waived:
-        account.record(UnderchargeWaived(issued_on=on, lines=waived), origin)
-    if account.state.late_charges:
-        through = account.state.receivables.assessed
-        done.late_charges = charge_late(
-            account, catalog, origin, through=through, on=on, only_issued=True
-        )
-    return done
+def _rollovers(
+    account: Account, lines: Sequence[SettlementLine], periods: dict[date, Rated]
+) -> Iterator[Message]:
+    for line in lines:
+        now = periods.get(line.period_end or date.min)
+        if not (now and rolled_over(now.period)) or (
+            line.before and line.before.usage >= now.usage
+        ):
+            continue
+        if reason := doubt(now.period, now.usage, account.state.recent_usage):
+            yield rollover_held(reason)

@@ -1,38 +1,27 @@
 """The uplift that some discounts charge on the periods that had them without right."""
 
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 from domain.account.aggregate import Account
-from domain.amounts import figure
-from domain.events.documents import UpliftBasis
-from domain.rating.eligibility import evidence_for, losses
+from domain.events.settlement_line import UpliftBasis
+from domain.rating.evidence import evidence_for, losses
 from domain.rating.periods import Rated
-from domain.tariff.prices import Discount, Uplift
-from domain.tax import added_tax, contained_tax
+from domain.tariff.discounts import Discount
+from domain.tax import contained_tax
 
 
 class RightUplift(NamedTuple):
+    """An uplift as it should stand, and the tax within its amount."""
+
     basis: UpliftBasis
     tax: int
-    working: str
-
-
-def uplift_on(rerated: int, rate: Decimal, rule: Uplift) -> tuple[int, int, str]:
-    """The uplift on a sum of re-rated totals, the tax within it, and the arithmetic."""
-    contained, factor = contained_tax(rerated, rate), 1 + rule.percent / 100
-    base = rerated - contained if rule.base == "without_tax" else rerated
-    net = int(base * factor)
-    tax = added_tax(net, rate)
-    working = f"{base:,} × {figure(factor)}, cut = {net:,}; plus tax {tax:,}; less {rerated:,}"
-    return net + tax - rerated, tax - contained, working
 
 
 def _failed(account: Account, now: Rated, discount: Discount) -> bool:
-    if not (now.terms and now.tariff and now.price) or now.price.discount == discount.id:
+    if not (now.plan and now.tariff and now.price) or discount.id in now.price.discounts():
         return False
-    facts, accepted_on = account.state.agreement.facts, now.terms.contract.accepted_on
+    facts, accepted_on = account.state.agreement.facts, now.plan.contract.accepted_on
     return bool(
         losses(discount.conditions, evidence_for(now.tariff, facts, now.period, accepted_on))
     )
@@ -40,37 +29,34 @@ def _failed(account: Account, now: Rated, discount: Discount) -> bool:
 
 def uplifts(account: Account, periods: dict[date, Rated]) -> dict[str, RightUplift]:
     """Each uplift as it should stand, by subject. One that no longer applies stands at nothing."""
-    history = account.history
-    groups: dict[str, tuple[UpliftBasis, Uplift]] = {}
-    for end, now in periods.items():
-        issued = history.bills[end].issued
-        if not (issued.price.discount and now.price and now.tariff):
-            continue
-        discount = now.tariff.discount(issued.price.discount)
-        if not (discount and discount.uplift and now.tariff.id == issued.price.tariff):
-            continue
-        if _failed(account, now, discount):
-            basis = UpliftBasis(
-                tariff=now.tariff.id, discount=discount.id, tax_rate=now.price.tax_rate
-            )
-            basis = groups.get(basis.subject, (basis,))[0]
-            more = {
-                "bills": (*basis.bills, issued.bill),
-                "rerated": basis.rerated + now.price.total,
-            }
-            groups[basis.subject] = (basis.model_copy(update=more), discount.uplift)
-    found = {
-        subject: RightUplift(
-            basis.model_copy(update={"bills": (), "rerated": 0, "amount": 0}),
-            0,
-            f"no period bears the uplift of {basis.discount} any more",
-        )
+    history = account.since_resumed
+    bases = {
+        subject: UpliftBasis(tariff=basis.tariff, discount=basis.discount, tax_rate=basis.tax_rate)
         for subject, (basis, _) in history.uplifts.items()
     }
-    for subject, (basis, rule) in groups.items():
-        amount, tax, working = uplift_on(basis.rerated, basis.tax_rate, rule)
-        text = f"{rule.percent}% uplift on {len(basis.bills)} periods that had {basis.discount}"
-        text += f" ({rule.clause})" if rule.clause else ""
-        text += f": {working}" + (f". Ruling: {rule.ruling}" if rule.ruling else "")
-        found[subject] = RightUplift(basis.model_copy(update={"amount": amount}), tax, text)
-    return found
+    for end, now in periods.items():
+        billed = history.bills[end]
+        if not (now.price and now.tariff and now.tariff.id == billed.first.tariff):
+            continue
+        for discount in map(now.tariff.discount, billed.first.discounts()):
+            if discount and discount.uplift and _failed(account, now, discount):
+                basis = UpliftBasis(
+                    tariff=now.tariff.id, discount=discount.id, tax_rate=now.price.tax_rate
+                )
+                basis = bases.get(basis.subject, basis)
+                bases[basis.subject] = basis.model_copy(
+                    update={
+                        "bills": (*basis.bills, billed.document),
+                        "rerated": basis.rerated + now.price.gas_total,
+                        "rule": discount.uplift,
+                    }
+                )
+    return {subject: _worked_out(basis) for subject, basis in bases.items()}
+
+
+def _worked_out(basis: UpliftBasis) -> RightUplift:
+    if basis.rule is None:
+        return RightUplift(basis, 0)
+    _, net, tax = basis.figures(basis.rule)
+    raised = basis.model_copy(update={"amount": net + tax - basis.rerated})
+    return RightUplift(raised, tax - contained_tax(basis.rerated, basis.tax_rate))

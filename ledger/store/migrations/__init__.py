@@ -6,11 +6,11 @@ from sqlalchemy import Connection
 
 VERSION_TABLE = "gasledger_format"
 # Oldest first. Add each new migration's revision here.
-REVISIONS = ("1",)
+REVISIONS = ("1", "2")
 
 
 def upgrade(connection: Connection) -> None:
-    """Runs in the caller's transaction, so a migration happens whole or not at all."""
+    """Changes the tables. It runs in the caller's transaction, and so whole or not at all."""
     from alembic import command
     from alembic.config import Config
 
