@@ -19,6 +19,7 @@ from domain.pricing.unit_rate import (
     unit_rate,
 )
 from domain.tariff.conditions import numbers
+from domain.tariff.prices import Table
 from domain.tariff.schema import Tariff
 from domain.tax import added_tax, contained_tax
 
@@ -104,7 +105,7 @@ def monthly_basic(rates: Rates, rate: UnitRate, demand: Demand) -> tuple[Decimal
     working = figure(rate.band.basic) + (f" × {meters}" if meters > 1 else "")
     flow = rate.table.flow_basic
     priced = [] if flow is None else [(flow, Decimal(rate.capacity or 0))]
-    priced += [(yen, _quantity(demand, fact)) for fact, yen in rate.table.quantities.items()]
+    priced += _quantities(rate.table, demand)
     for yen, quantity in priced:
         basic += rounded(yen * quantity, rates.rounding.flow)
         product = f"{figure(yen)} × {plain(quantity):f}"
@@ -112,17 +113,21 @@ def monthly_basic(rates: Rates, rate: UnitRate, demand: Demand) -> tuple[Decimal
     return basic, working
 
 
-def _quantity(demand: Demand, fact: str) -> Decimal:
-    value = dict(demand.facts).get(fact)
-    if value is None:
+def _quantities(table: Table, demand: Demand) -> list[tuple[Decimal, Decimal]]:
+    """Each contracted quantity after its price. Raises Held with all that are not known."""
+    known = dict(demand.facts)
+    if missing := [fact for fact in table.quantities if fact not in known]:
         raise Held(
-            Message(
-                "quantity_missing",
-                "Record the fact {fact}, known before the period began.",
-                fact=Name("fact", fact),
+            *(
+                Message(
+                    "quantity_missing",
+                    "Record the fact {fact}, known before the period began.",
+                    fact=Name("fact", fact),
+                )
+                for fact in missing
             )
         )
-    return sum(numbers(value) or (), ZERO)
+    return [(yen, sum(numbers(known[fact]) or (), ZERO)) for fact, yen in table.quantities.items()]
 
 
 def _basic(rates: Rates, rate: UnitRate, demand: Demand) -> tuple[Decimal, PriceLine]:
@@ -169,9 +174,9 @@ def _usage_lines(
 ) -> Iterator[PriceLine]:
     tariff = rates.tariff
     for part in _parts(rates, rate, demand, usage):
-        unit = adjusted_unit_price(rates, part.base - (rate.unit_discount or 0)) - subsidy_off(
-            rates
-        )
+        base = part.base - (rate.unit_discount or 0)
+        unit = adjusted_unit_price(rates, base) - subsidy_off(rates)
+        is_block = part.above is not None
         yield line(
             "usage",
             cut(unit * part.usage) if tariff.cut_usage_charge else unit * part.usage,
@@ -180,6 +185,8 @@ def _usage_lines(
             clause=tariff.clauses.get("charge"),
             above=part.above,
             up_to=part.up_to,
+            usage=plain(part.usage) if is_block else None,
+            unit_price=unit if is_block else None,
         )
 
 

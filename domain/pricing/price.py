@@ -141,4 +141,9 @@ class Price(Frozen):
 
     def same_figures(self, other: "Price") -> bool:
         """Is all equal but the wording of the lines, which a price of format 1 never had?"""
-        return {**self.__dict__, "lines": ()} == {**other.__dict__, "lines": ()}
+        return self._figures() == other._figures()
+
+    def _figures(self) -> dict[str, object]:
+        # The lines without an id follow from the other fields.
+        named = [(x.kind, x.id, x.amount, x.untaxed) for x in self.lines if x.id]
+        return {**self.__dict__, "lines": named}

@@ -63,6 +63,11 @@ class Step:
         return rounding_words(self.rounding, self.to) if self.rounding else None
 
 
+def arithmetic(text: str) -> Message:
+    """A working that is figures and signs alone, and so the same in every language."""
+    return Message("arithmetic", "{text}", text=text)
+
+
 def rounding_words(rounding: Rounding, to: str | None) -> Message:
     """How a figure was rounded, and to what."""
     match rounding:

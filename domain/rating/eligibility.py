@@ -8,6 +8,7 @@ from domain.dates import month_of
 from domain.errors import Held
 from domain.events.inputs import ContractSigned
 from domain.events.standing import Standing
+from domain.messages import Message
 from domain.metering.periods import Period
 from domain.rating.agreement import Agreement
 from domain.rating.discounts import applications, discounts_in
@@ -78,7 +79,9 @@ def _contract(
 ) -> tuple[ContractSigned, Tariff | None, bool]:
     """The contract that applies; before the first has started, that one."""
     if not agreement.contracts:
-        raise Held("Import the account's contract, or retract its readings.")
+        raise Held(
+            Message("contract_missing", "Import the account's contract, or retract its readings.")
+        )
     for contract in reversed(agreement.contracts):
         tariff = catalog.nearest(contract.tariff, day)
         if contract.accepted_on <= period.since or (

@@ -61,7 +61,8 @@ def rate_readings(
 
     `usage_before` is what an estimate repeats if it comes first.
     """
-    found, standing = [], at.standing if at else None
+    found: list[Rated] = []
+    standing = at.standing if at else None
     periods = periods_of(readings)
     for period in periods:
         rated = Rated(period, pricing_day(period.since, period.end), period.needs)

@@ -22,7 +22,7 @@ from domain.pricing.steps import Step
 from domain.pricing.working import percent, price_steps
 from domain.rating.evidence import Evidence, losses
 from domain.tariff.conditions import METERS, SUBSIDY_EXCLUDED
-from domain.tariff.discounts import Discount
+from domain.tariff.discounts import NO_DISCOUNT, Discount
 from domain.tariff.fuel import SUBSIDY
 from domain.tariff.names import check_class, resolve_discount, resolve_fact
 from domain.tariff.schema import Tariff
@@ -135,7 +135,9 @@ def _discounts(tariff: Tariff, names: Sequence[str], known: Evidence) -> dict[st
                     other=two,
                 ),
             )
-    own = tariff.automatic_discounts.items()
+    own = [
+        (g, each) for g, each in tariff.automatic_discounts.items() if g or NO_DISCOUNT not in names
+    ]
     return {g: each for g, each in own if not losses(each.conditions, lambda _: known)} | asked
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from domain.amounts import Figure, Frozen, Whole
+from domain.amounts import ZERO, Figure, Frozen, Whole
 from domain.messages import Message
 from domain.tariff.conditions import Identifier, Text
 
@@ -102,9 +102,9 @@ class Table(Frozen):
 
     def rows(self) -> tuple[Band, ...]:
         """The bands, or each block in the shape of one."""
+        basic = self.basic or ZERO
         return self.bands or tuple(
-            Band.model_construct(name=None, up_to=each.up_to, basic=self.basic, unit=each.unit)
-            for each in self.blocks
+            Band(up_to=each.up_to, basic=basic, unit=each.unit) for each in self.blocks
         )
 
 

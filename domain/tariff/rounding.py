@@ -18,7 +18,7 @@ class Roundings(Frozen):
     adjustment: Literal["sum", "toward_zero", "half_up"] = "sum"
 
     def with_fuel_of(self, lender: "Roundings") -> "Roundings":
-        """For a borrowed fuel formula: its own roundings come with it, unless these say otherwise."""
+        """These, with the roundings of a borrowed fuel formula where they choose none."""
         usual = Roundings()
         names = [n for n in ("price_change", "adjustment") if getattr(self, n) == getattr(usual, n)]
         return self.model_copy(update={name: getattr(lender, name) for name in names})

@@ -52,7 +52,7 @@ class Tax(Frozen):
 
 
 class Proration(Frozen):
-    """When a period pays its basic charge by the day: at `short` days or fewer, or `long` or more."""
+    """When a period pays its basic charge by the day: up to `short` days, or from `long`."""
 
     short: Annotated[Whole, Field(ge=0, le=366)] = 24
     short_at_start_or_end: Annotated[Whole, Field(ge=0, le=366)] = 29

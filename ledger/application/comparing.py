@@ -6,6 +6,8 @@ from datetime import date
 from pathlib import Path
 
 from domain.errors import LedgerError
+from domain.messages import Message
+from domain.tariff.schema import Tariff
 from ledger.application.base import FilePath, OpenLedger, ids
 from ledger.importing.intake import Intake
 from ledger.runs.batches import Runner
@@ -17,9 +19,11 @@ from projections.comparison.changes import Span
 
 
 class Comparing(OpenLedger):
+    """Comparing tariffs, and reconciling bills."""
+
     def compare(
         self,
-        tariffs: FilePath | Sequence[FilePath],
+        tariffs: FilePath | Tariff | Sequence[FilePath | Tariff],
         *,
         accounts: str | Sequence[str] | None = None,
         replaces: str | Sequence[str] | None = None,
@@ -34,8 +38,15 @@ class Comparing(OpenLedger):
         """Re-rates the periods that end from `first` to `last` under drafts, or tariffs by id."""
         span = Span(first or date.min, last or date.max)
         if span.first > span.last:
-            raise LedgerError(f"The span starts on {first}, after its end on {last}. Swap them.")
-        named = [tariffs] if isinstance(tariffs, str | os.PathLike) else tariffs
+            raise LedgerError(
+                Message(
+                    "span_backwards",
+                    "The span starts on {first}, after its end on {last}. Swap them.",
+                    first=first,
+                    last=last,
+                )
+            )
+        named = [tariffs] if isinstance(tariffs, str | os.PathLike | Tariff) else tariffs
         ask = Request(named, ids(accounts), ids(replaces) or (), span, throughout, encoding)
         return run_comparison(Runner(self._store, progress, workers, scheduler), ask)
 

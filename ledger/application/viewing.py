@@ -1,6 +1,6 @@
 """Looking at accounts, bills, events and tariffs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from domain.catalog.aggregate import Catalog
 from domain.rating.quoting import Quote
@@ -14,17 +14,22 @@ from projections.views.timeline import LoggedEvent, logged_event
 
 
 class Viewing(OpenLedger):
+    """Looking things up. `as_known_at` gives the ledger as it was at a position, day or time."""
+
     def position(self, as_known_at: Moment | None = None) -> int:
+        """The position of the last event in the log."""
         with self._store.view(as_known_at) as view:
             return view.position
 
     def statement(self, account: str, *, as_known_at: Moment | None = None) -> Statement:
+        """An account's contracts, documents, money and balance. Raises NotFound."""
         with self._store.view(as_known_at) as view:
             return statement(view, account)
 
     def explain(
         self, document: str, *, as_known_at: Moment | None = None
     ) -> Explanation | SettlementExplanation:
+        """A bill step by step, as issued and as it stands now, or a settlement's lines."""
         with self._store.view(as_known_at) as view:
             return explain(view, document)
 
@@ -46,17 +51,18 @@ class Viewing(OpenLedger):
             return [logged_event(entry, details) for entry in entries]
 
     def tariffs(self, *, as_known_at: Moment | None = None) -> list[Tariff]:
+        """Every published version of every tariff, by id and date."""
         with self._store.view(as_known_at) as view:
             return sorted(view.catalog.versions(), key=lambda t: (t.id, t.effective_from))
 
     def quote(
         self,
-        tariff: FilePath,
+        tariff: FilePath | Tariff,
         *,
         month: str,
         usage: Number,
         tariff_class: str | None = None,
-        discount: str | None = None,
+        discount: str | Sequence[str] | None = None,
         facts: Mapping[str, str] | None = None,
         indices: Mapping[str, Number] | None = None,
         days: int | None = None,
@@ -65,21 +71,42 @@ class Viewing(OpenLedger):
         with self._store.view() as view:
             catalog = view.catalog
         return quote_from(
-            catalog, tariff, month, usage, tariff_class, discount, facts, indices, days
+            catalog,
+            tariff,
+            month=month,
+            usage=usage,
+            tariff_class=tariff_class,
+            discount=discount,
+            facts=facts,
+            indices=indices,
+            days=days,
         )
 
 
 def quote(
-    tariff: FilePath,
+    tariff: FilePath | Tariff,
     *,
     month: str,
     usage: Number,
     tariff_class: str | None = None,
-    discount: str | None = None,
+    discount: str | Sequence[str] | None = None,
     facts: Mapping[str, str] | None = None,
     indices: Mapping[str, Number] | None = None,
     days: int | None = None,
 ) -> Quote:
-    """Prices one period with no ledger. `tariff` is a bundled tariff's id, or a TOML file."""
+    """Prices one period with no ledger. `tariff` is a shipped tariff's id, or a TOML file.
+
+    `discount` is one, or a list with one of each group. `facts` also give contracted quantities.
+    """
     empty = Catalog.replay()
-    return quote_from(empty, tariff, month, usage, tariff_class, discount, facts, indices, days)
+    return quote_from(
+        empty,
+        tariff,
+        month=month,
+        usage=usage,
+        tariff_class=tariff_class,
+        discount=discount,
+        facts=facts,
+        indices=indices,
+        days=days,
+    )

@@ -4,10 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from domain.messages import Message, phrase
 from ledger.runs.batches import Runner
 from ledger.runs.comparing_drafts import Drafts, Reading, Request, holders, read_drafts
 from ledger.store.view import View
-from projections.comparison.changes import NoPrice, PeriodChange, Span, WhatIf, period_changes
+from projections.comparison.changes import (
+    LineChange,
+    LineSums,
+    NoPrice,
+    PeriodChange,
+    Span,
+    WhatIf,
+    period_changes,
+)
 from projections.comparison.plans import Choice, choice_for
 
 _BATCH = 200
@@ -15,6 +24,8 @@ _BATCH = 200
 
 @dataclass(frozen=True, slots=True)
 class AccountChange:
+    """What one account pays over its compared periods, before and after."""
+
     account: str
     periods: int
     before: int
@@ -26,7 +37,7 @@ class AccountChange:
 class Unpriced:
     """The periods that lack one thing, with the first of them."""
 
-    need: str
+    need: Message
     in_ledger: bool
     account: str
     period_end: date
@@ -35,10 +46,10 @@ class Unpriced:
 
 @dataclass(slots=True)
 class Case:
-    """Amounts contain tax. `gainers` pay less and `losers` more, the largest change first.
+    """The effect of one set of tariffs on the book. Totals contain tax.
 
-    A period without a price on either side is left out of both. `by_period` is filled only for
-    accounts that were named.
+    `gainers` pay less and `losers` more, the largest change first. A period without a price on
+    either side is left out of both. `by_period` is filled only for accounts that were named.
     """
 
     readings: list[Reading]
@@ -55,10 +66,13 @@ class Case:
     unpriced_periods: int = 0
     unpriced: list[Unpriced] = field(default_factory=list)
     by_period: list[PeriodChange] = field(default_factory=list)
+    by_line: list[LineChange] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
+    """Every case, and the choice of plans of each account that was named."""
+
     position: int
     cases: list[Case]
     choices: list[Choice]
@@ -73,6 +87,7 @@ class _Outcome:
     ends: list[date]
     unpriced: list[NoPrice]
     by_period: list[PeriodChange]
+    by_line: list[LineChange]
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,12 +98,12 @@ class _Compare:
     named: bool
 
     def __call__(
-        self, view: View, numbers: Sequence[str]
+        self, view: View, account_ids: Sequence[str]
     ) -> tuple[list[tuple[int, _Outcome]], list[Choice]]:
         drafted, outcomes, choices = self.drafts.over(view.catalog), [], []
         concerned = [each.concerns(drafted) for each in self.what_ifs]
         offered = {each.move_to for each in self.what_ifs if each.move_to}
-        for account in view.replay_each(numbers):
+        for account in view.replay_each(account_ids):
             baseline = account.rate_all(view.catalog)
             held = {each.tariff for each in account.state.agreement.contracts}
             for case, what_if in enumerate(self.what_ifs):
@@ -101,22 +116,24 @@ class _Compare:
                 choices.append(choice)
         return outcomes, choices
 
-    def _outcome(self, number: str, found: list[PeriodChange | NoPrice]) -> _Outcome:
+    def _outcome(self, account_id: str, found: list[PeriodChange | NoPrice]) -> _Outcome:
         priced = [each for each in found if isinstance(each, PeriodChange)]
         before, after = sum(each.before for each in priced), sum(each.after for each in priced)
         return _Outcome(
-            total=AccountChange(number, len(priced), before, after, after - before),
+            total=AccountChange(account_id, len(priced), before, after, after - before),
             tax_change=sum(each.tax_change for each in priced),
             ends=[each.period_end for each in priced[:1] + priced[-1:]],
             unpriced=[each for each in found if isinstance(each, NoPrice)],
             by_period=priced if self.named else [],
+            by_line=LineSums().add(line for each in priced for line in each.lines).changes(),
         )
 
 
 def run_comparison(runner: Runner, ask: Request) -> Comparison:
+    """Compares the drafts over every account that they concern."""
     with runner.store.view() as view:
-        for number in ask.accounts or ():
-            view.account(number)  # an unknown account is the first thing to say
+        for account_id in ask.accounts or ():
+            view.account(account_id)  # an unknown account is the first thing to say
         drafts, found = read_drafts(view, ask)
         position, drafted = view.position, drafts.over(view.catalog)
     job = _Compare(drafts, [what_if for what_if, _ in found], ask.span, bool(ask.accounts))
@@ -124,7 +141,12 @@ def run_comparison(runner: Runner, ask: Request) -> Comparison:
     result = Comparison(position, [Case(readings) for _, readings in found], [])
     lacks: list[dict[tuple[str, bool], Unpriced]] = [{} for _ in found]
     for _, (outcomes, choices) in runner.map(
-        "Comparing", job, concerned, only=ask.accounts or None, size=_BATCH, position=position
+        phrase("Comparing"),
+        job,
+        concerned,
+        only=ask.accounts or None,
+        size=_BATCH,
+        position=position,
     ):
         result.choices.extend(choices)
         for case, outcome in outcomes:
@@ -154,5 +176,6 @@ def _add(case: Case, lacking: dict[tuple[str, bool], Unpriced], outcome: _Outcom
     case.change += total.change
     case.change_without_tax += total.change - outcome.tax_change
     case.by_period += outcome.by_period
+    case.by_line = LineSums().add([*case.by_line, *outcome.by_line]).changes()
     if total.change:
         (case.losers if total.change > 0 else case.gainers).append(total)

@@ -1,7 +1,7 @@
 """How the tariffs named to `compare` are read: which stand in for others, and who moves."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, func, select
 
 from domain.catalog.aggregate import Catalog
 from domain.errors import LedgerError, NotFound, choose_from
+from domain.messages import Message, Name, joined, phrase
 from domain.tariff.schema import Tariff
 from ledger.store.view import View
 from ledger.tariffs import known_tariffs, read_tariff
@@ -26,21 +27,24 @@ class Reading:
 
     tariff: str
     applied: Literal["as_dated", "throughout", "moved"]
-    description: str
+    description: Message
 
 
 class Drafts(NamedTuple):
-    """`dated` are added to the published versions, and `undated` take the place of them all."""
+    """The draft versions: `dated` ones join the published, and `undated` ones replace them."""
 
     dated: tuple[Tariff, ...]
     undated: tuple[Tariff, ...]
 
     def over(self, catalog: Catalog) -> Catalog:
+        """A copy of the catalog with the drafts in it."""
         return catalog.with_drafts(self.undated, alone=True).with_drafts(self.dated)
 
 
 class Request(NamedTuple):
-    tariffs: Sequence[str | os.PathLike[str]]
+    """What `compare` was asked. A tariff is a draft, its file, or an id."""
+
+    tariffs: Sequence[str | os.PathLike[str] | Tariff]
     accounts: Sequence[str] | None
     replaces: Sequence[str]
     span: Span
@@ -49,6 +53,7 @@ class Request(NamedTuple):
 
 
 def holders(tariff_ids: set[str]) -> ColumnElement[bool]:
+    """The accounts that have had a contract on any of these tariffs."""
     named = select(contracts.c.account).where(contracts.c.tariff.in_(sorted(tariff_ids)))
     return accounts.c.account.in_(named)
 
@@ -76,20 +81,33 @@ def read_drafts(view: View, ask: Request) -> tuple[Drafts, list[tuple[WhatIf, li
     targets = dict.fromkeys([*(each for each in files if each not in revised), *named])
     if ask.replaces and not targets:
         raise LedgerError(
-            "A draft with a known id stands in for that tariff, and replaces no other. "
-            "Leave --replaces out, or give the draft a new id."
+            Message(
+                "draft_replaces_none",
+                "A draft with a known id stands in for that tariff, and replaces no other. Leave "
+                "--replaces out, or give the draft a new id.",
+            )
         )
     cases = [(WhatIf(revised), readings)] if revised & catalog.tariffs.keys() or not targets else []
     for target in targets:
         replaced = _replaced(view, drafts.over(catalog), target, ask)
-        moved = f"Contracts on {', '.join(sorted(replaced))} move to {target}"
-        when = "whatever its date" if target in files else "as it was published"
-        kept = "They keep their class, and a discount that it also has."
-        said = f"{moved}, {when}. {kept}" if replaced else f"The contracts are already on {target}."
-        reading = Reading(target, "moved", said)
+        reading = Reading(target, "moved", _moved(replaced, target, is_draft=target in files))
         what_if = WhatIf(revised, target, frozenset({*replaced, target}))
         cases.append((what_if, [reading, *readings]))
     return drafts, cases
+
+
+def _moved(replaced: set[str], target: str, is_draft: bool) -> Message:
+    name = Name("tariff", target)
+    if not replaced:
+        return Message("already_on_tariff", "The contracts are already on {tariff}.", tariff=name)
+    return Message(
+        "contracts_move",
+        "Contracts on {replaced} move to {tariff}, {when}. They keep their class, and a discount "
+        "that it also has.",
+        replaced=joined(Name("tariff", each) for each in sorted(replaced)),
+        tariff=name,
+        when=phrase("whatever its date") if is_draft else phrase("as it was published"),
+    )
 
 
 def _for_all_time(draft: Tariff) -> Tariff:
@@ -104,19 +122,29 @@ def _files_and_ids(catalog: Catalog, ask: Request) -> tuple[dict[str, list[Tarif
     files: dict[str, list[Tariff]] = {}
     named = []
     if not ask.tariffs:
-        raise LedgerError("Name at least one tariff: a draft's TOML file, or an id.")
-    for given in (os.fspath(each) for each in ask.tariffs):
-        if given in catalog.tariffs:
-            named.append(given)
+        raise LedgerError(
+            Message(
+                "no_tariff_to_compare", "Name at least one tariff: a draft's TOML file, or an id."
+            )
+        )
+    for given in ask.tariffs:
+        if isinstance(given, Tariff):
+            draft = given
+        elif (name := os.fspath(given)) in catalog.tariffs:
+            named.append(name)
             continue
-        if given not in known and not (Path(given).suffix or os.path.lexists(given)):
-            raise NotFound(f"There is no file or tariff {given}. {choose_from(given, known)}")
-        draft = known.get(given) or read_tariff(given, ask.encoding)
+        else:
+            draft = known.get(name) or _read_draft(name, known, ask.encoding)
         versions = files.setdefault(draft.id, [])
         if any(v.effective_from == draft.effective_from and v != draft for v in versions):
             raise LedgerError(
-                f"Two drafts are both {draft.id} from {draft.effective_from}. "
-                "Compare them one at a time, or give each a new id."
+                Message(
+                    "two_drafts",
+                    "Two drafts are both {tariff} from {day}. Compare them one at a time, or "
+                    "give each a new id.",
+                    tariff=Name("tariff", draft.id),
+                    day=draft.effective_from,
+                )
             )
         if draft not in versions:
             versions.append(draft)
@@ -124,22 +152,49 @@ def _files_and_ids(catalog: Catalog, ask: Request) -> tuple[dict[str, list[Tarif
     return files, named
 
 
+def _read_draft(name: str, known: Iterable[str], encoding: str | None) -> Tariff:
+    if not (Path(name).suffix or os.path.lexists(name)):
+        raise NotFound(
+            Message(
+                "no_file_or_tariff",
+                "There is no file or tariff {name}. {remedy}",
+                name=name,
+                remedy=choose_from(name, known),
+            )
+        )
+    return read_tariff(name, encoding)
+
+
 def _revision(view: View, draft: Tariff, ask: Request) -> Reading:
     who = holders(WhatIf(frozenset([draft.id])).concerns(view.catalog))
     query = select(func.max(accounts.c.last_read))
     query = query.where(accounts.c.account.in_(ask.accounts) if ask.accounts else who)
     last = min(view.connection.execute(query).scalar() or "", str(ask.span.last))
-    start, said = draft.effective_from, f"The draft stands in for {draft.id}"
+    start, name = draft.effective_from, Name("tariff", draft.id)
     if ask.throughout or draft.id not in view.catalog.tariffs or str(start) > last:
-        why = f"its date, {start}, " + ("is after them all" if str(start) > last else "is ignored")
-        return Reading(draft.id, "throughout", f"{said} in every period: {why}.")
+        why = phrase("is after them all") if str(start) > last else phrase("is ignored")
+        said = Message(
+            "draft_throughout",
+            "The draft stands in for {tariff} in every period: its date, {day}, {why}.",
+            tariff=name,
+            day=start,
+            why=why,
+        )
+        return Reading(draft.id, "throughout", said)
     published = (each.effective_from for each in view.catalog.tariffs[draft.id])
     following = min((day for day in published if day > start), default=None)
-    until = f" until the version of {following}" if following else ""
+    until = phrase(" until the version of {day}", day=following) if following else ""
     return Reading(
         draft.id,
         "as_dated",
-        f"{said} from {start}{until}, as if published. --throughout applies it to every period.",
+        Message(
+            "draft_as_dated",
+            "The draft stands in for {tariff} from {day}{until}, as if published. --throughout "
+            "applies it to every period.",
+            tariff=name,
+            day=start,
+            until=until,
+        ),
     )
 
 
@@ -150,7 +205,15 @@ def _replaced(view: View, drafted: Catalog, target: str, ask: Request) -> set[st
     held = set(view.connection.execute(query).scalars())
     for each in ask.replaces:
         if each not in held:
-            whose = "of these accounts " if ask.accounts else ""
-            raise NotFound(f"No contract {whose}is on {each}. {choose_from(each, held)}")
+            whose = phrase("of these accounts ") if ask.accounts else ""
+            raise NotFound(
+                Message(
+                    "no_contract_on_tariff",
+                    "No contract {whose}is on {tariff}. {remedy}",
+                    whose=whose,
+                    tariff=Name("tariff", each),
+                    remedy=choose_from(each, held, "tariff"),
+                )
+            )
     related = set() if ask.accounts else held & relatives(drafted, {target}) - {target}
     return (set(ask.replaces) or related or held) - {target}

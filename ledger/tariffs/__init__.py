@@ -1,4 +1,4 @@
-"""Tariff files: the five that are bundled, the example general tariffs, and the user's own."""
+"""Tariff files: the five that are bundled, the examples, and the user's own."""
 
 import os
 from collections.abc import Sequence
@@ -16,7 +16,10 @@ from ledger.files.toml_files import read_toml
 from ledger.tariffs.faults import tariff_faults
 
 BUNDLED = Path(__file__).parent / "bundled"
+# Stand-ins for the general tariffs that the bundled ones name.
 EXAMPLES = Path(__file__).parent / "examples"
+# Invented tariffs, for a retailer to start its own from.
+STARTERS = Path(__file__).parent / "starters"
 
 
 @cache
@@ -25,11 +28,16 @@ def shipped(folder: Path) -> dict[str, Tariff]:
     return {path.stem: read_tariff(path) for path in sorted(folder.glob("*.toml"))}
 
 
+def examples() -> dict[str, Tariff]:
+    """The shipped tariffs that are no retailer's own, by id."""
+    return shipped(STARTERS) | shipped(EXAMPLES)
+
+
 def known_tariffs(published: Sequence[Tariff]) -> list[tuple[Tariff, str]]:
     """Every tariff with its status. A published tariff hides a shipped one of its id."""
     found, ids = [(each, "published") for each in published], {each.id for each in published}
-    for folder, status in ((BUNDLED, "bundled"), (EXAMPLES, "example")):
-        found += [(each, status) for each in shipped(folder).values() if each.id not in ids]
+    for tariffs, status in ((shipped(BUNDLED), "bundled"), (examples(), "example")):
+        found += [(each, status) for each in tariffs.values() if each.id not in ids]
     return found
 
 
@@ -38,7 +46,7 @@ def as_toml(tariff: Tariff) -> str:
     import tomlkit
     from tomlkit.items import Float, Trivia
 
-    for folder in (BUNDLED, EXAMPLES):
+    for folder in (BUNDLED, EXAMPLES, STARTERS):
         if shipped(folder).get(tariff.id) == tariff:
             return (folder / f"{tariff.id}.toml").read_text(encoding="utf-8")
 
@@ -52,6 +60,8 @@ def as_toml(tariff: Tariff) -> str:
     document = tariff.model_dump(exclude_defaults=True)
     if tariff.payment:
         document["payment"]["due_days"] = tariff.payment.due_days
+    if tariff.fuel and not tariff.fuel.announced:
+        document["fuel"] |= tariff.fuel.model_dump(include={"base_price", "coefficient"})
     return tomlkit.dumps(exact(document))
 
 

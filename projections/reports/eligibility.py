@@ -14,7 +14,7 @@ from domain.events.inputs import ContractSigned
 from domain.events.standing import Loss, Standing
 from domain.messages import phrase, term
 from domain.metering.periods import Metering, Period
-from domain.rating.eligibility import terms_for
+from domain.rating.eligibility import plan_for
 from domain.tariff.schema import Tariff
 from domain.tax import pricing_day
 from projections.read_models.source import Source
@@ -79,7 +79,7 @@ def _started_by(source: Source, accepted: dict[str, date]) -> dict[str, int]:
         b.month.in_(sorted(months)),
         b.account.in_(accepted),
         ~exists().where(settlement_lines.c.account == b.account),
-        ~exists().where(accounts.c.account == b.account, accounts.c.marked == 1),
+        ~exists().where(accounts.c.account == b.account, accounts.c.unsettled_from.is_not(None)),
     )
     return {
         number: months_between(month_of(accepted[number]), end[:7])
@@ -97,7 +97,7 @@ def _standing(account: Account, catalog: Catalog, on: date) -> Standing | None:
     coming = Period(on, on, on, False, False, False, 1, (), ())
     for period in [*periods, coming]:
         day = pricing_day(period.since, period.end)
-        standing = terms_for(state.agreement, catalog, period, day, standing).standing
+        standing = plan_for(state.agreement, catalog, period, day, standing).standing
     return standing
 
 

@@ -9,8 +9,10 @@ from domain.catalog.aggregate import Catalog
 from domain.dates import DAY, Month, add_months, first_day, last_day, month_of
 from domain.errors import Held
 from domain.messages import phrase, term
-from domain.pricing.price import Rates, adjusted_unit_price, fuel_term, subsidy_off
-from domain.pricing.working import cited, fuel_steps
+from domain.pricing.fuel_working import fuel_steps
+from domain.pricing.rates import Rates
+from domain.pricing.unit_rate import adjusted_unit_price, fuel_term, subsidy_off
+from domain.pricing.working import cited
 from domain.tariff.schema import Tariff
 from domain.tax import pricing_day
 from projections.read_models.source import Source

@@ -6,61 +6,82 @@ from datetime import date
 
 from domain.account.aggregate import Account
 from domain.account.billing import bill_for
-from domain.amounts import figure
 from domain.catalog.aggregate import CATALOG, Catalog
 from domain.dates import month_of
 from domain.errors import NotFound
+from domain.events.base import Event, Input, InputRetracted
+from domain.events.catalog import IndexPublished
 from domain.events.documents import (
     BillIssued,
     LateChargeIssued,
+    LinesIssued,
     SettlementIssued,
-    SettlementLine,
-    UnderchargeWaived,
+    TakeoverConfirmed,
     account_of,
+    bill_id,
 )
 from domain.events.envelope import Entry
-from domain.events.inputs import IndexPublished, Input, InputRetracted, MeterRead, MoneyInput
+from domain.events.inputs import MeterRead, MoneyInput
+from domain.events.settlement_line import SettlementLine
+from domain.messages import Message, phrase
 from domain.pricing.price import Price
-from domain.pricing.steps import Step
-from domain.pricing.working import RULINGS, cited, percent, price_steps
 from domain.rating.periods import Rated
-from domain.tariff.schema import Tariff
-from domain.tax import pricing_day
 from projections.read_models.source import Source
+from projections.views.bill_working import Working, working_of
 from projections.views.timeline import LoggedEvent, logged_event
+
+__all__ = [
+    "Explanation",
+    "SettlementExplanation",
+    "TakenOver",
+    "Working",
+    "explain",
+    "find_document",
+    "working_of",
+]
 
 
 @dataclass(frozen=True, slots=True)
-class Working:
-    period_start: date
-    period_end: date
-    due_on: date
+class TakenOver:
+    """What the old system billed for a period. Our price lay `accepted` above that, and stays so."""
+
+    number: str | None
     total: int
-    tax: int
-    price: Price
-    steps: list[Step]
+    accepted: int
 
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """`now` is None if the period is gone, or is held for what it `needs`."""
+    """One bill, with all that has happened to it.
+
+    `now` is None if the period is gone, or is held for what it `needs`. For a bill that was
+    `taken_over`, `as_issued` is our own price on the day that it was confirmed.
+    """
 
     bill: str
     account: str
     issued: LoggedEvent
     as_issued: Working
     now: Working | None
-    needs: tuple[str, ...]
+    needs: tuple[Message, ...]
     settled: int
     waived: int
     unsettled: int | None
     lines: list[tuple[str | None, SettlementLine]]
     late_charges: list[LateChargeIssued]
     changes: list[LoggedEvent]
+    taken_over: TakenOver | None = None
+
+    @property
+    def stands(self) -> bool:
+        """Does the period still have the price that it was issued with?"""
+        return self.now is not None and self.now.price.same_figures(self.as_issued.price)
 
 
 @dataclass(frozen=True, slots=True)
 class SettlementExplanation:
+    """One settlement, with its lines."""
+
     settlement: str
     account: str
     issued: LoggedEvent
@@ -71,144 +92,140 @@ class SettlementExplanation:
 
 
 def find_document(source: Source, document: str) -> tuple[Account, Entry]:
-    """A bill or a settlement. A late charge's id finds the bill that it is on."""
+    """One of our bills or settlements. A late charge's id finds the bill that it is on."""
     for account in source.replay([account_of(document)]):
-        entries = account.history.entries
-        for entry in entries:
-            if isinstance(entry.data, LateChargeIssued) and entry.data.late_charge == document:
-                document = entry.data.bill
-        for entry in entries:
-            data = entry.data
-            if (isinstance(data, BillIssued) and data.bill == document) or (
-                isinstance(data, SettlementIssued) and data.settlement == document
-            ):
-                return account, entry
-    when = "" if source.current else f" at position {source.position}"
-    raise NotFound(
-        f"There is no bill or settlement {document}{when}. "
-        "`statement ACCOUNT` and `report bills` list their ids."
+        if entry := _issue_of(account, document):
+            return account, entry
+    raise _not_found(source, document)
+
+
+def _issue_of(account: Account, document: str) -> Entry | None:
+    for late in account.history.events(LateChargeIssued):
+        if late.late_charge == document:
+            document = late.bill
+    for entry in account.history.entries:
+        data = entry.data
+        if (isinstance(data, BillIssued) and data.bill == document) or (
+            isinstance(data, SettlementIssued) and data.settlement == document
+        ):
+            return entry
+    return None
+
+
+def _not_found(source: Source, document: str) -> NotFound:
+    when = "" if source.current else phrase(" at position {position}", position=source.position)
+    return NotFound(
+        Message(
+            "no_document",
+            "There is no bill or settlement {document}{when}. `statement ACCOUNT` and `report "
+            "bills` list their ids.",
+            document=document,
+            when=when,
+        )
     )
 
 
 def explain(source: Source, document: str) -> Explanation | SettlementExplanation:
-    account, entry = find_document(source, document)
-    data, issued = entry.data, logged_event(entry, {})
-    if isinstance(data, BillIssued):
-        return _explain_bill(source, account, entry, data)
-    if not isinstance(data, SettlementIssued):
-        raise TypeError(data)
-    return SettlementExplanation(
-        data.settlement,
-        account.account_id,
-        issued,
-        data.issued_on,
-        data.due_on,
-        data.total,
-        data.lines,
-    )
+    """Explains a bill, a settlement, or a past bill that was confirmed. Raises NotFound."""
+    for account in source.replay([account_of(document)]):
+        entry = _issue_of(account, document)
+        if entry is None:
+            return _explain_past_bill(source, account, document)
+        data = entry.data
+        if isinstance(data, BillIssued):
+            return _explain_bill(
+                source, account, entry, data, source.catalog_at(data.catalog_version)
+            )
+        if not isinstance(data, SettlementIssued):
+            raise TypeError(f"{data.TYPE} is neither a bill nor a settlement.")
+        return SettlementExplanation(
+            settlement=data.settlement,
+            account=account.account_id,
+            issued=logged_event(entry, {}),
+            issued_on=data.issued_on,
+            due_on=data.due_on,
+            total=data.total,
+            lines=data.lines,
+        )
+    raise _not_found(source, document)
 
 
-def _explain_bill(source: Source, account: Account, entry: Entry, bill: BillIssued) -> Explanation:
-    billed, now = account.history.bills[bill.period_end], _rated(account, source.catalog, bill)
+def _explain_past_bill(source: Source, account: Account, document: str) -> Explanation:
+    """A confirmation keeps only our price, so the period around it is rated as of that day."""
+    entries = account.history.entries
+    for entry in reversed(entries):
+        for ours in entry.data.bills if isinstance(entry.data, TakeoverConfirmed) else ():
+            if bill_id(account.account_id, ours.period_end) != document:
+                continue
+            until = entry.position
+            then = Account.replay(account.account_id, (e for e in entries if e.position < until))
+            catalog = Catalog.replay(e for e in source.catalog_entries() if e.position < until)
+            rated = _rated(then, catalog, ours.period_end)
+            bill = rated and bill_for(account.account_id, rated, ours.period_end, catalog.version)
+            if bill and ours.period_end in account.history.bills:
+                stored = bill.model_copy(update={"price": ours.price})
+                return _explain_bill(source, account, entry, stored, catalog)
+    raise _not_found(source, document)
+
+
+def _explain_bill(
+    source: Source, account: Account, entry: Entry, bill: BillIssued, priced_by: Catalog
+) -> Explanation:
+    billed = account.history.bills[bill.period_end]
+    now, tally, past = _rated(account, source.catalog, bill.period_end), billed.tally, billed.past
     fresh = bill_for(account.account_id, now, bill.issued_on, 0) if now else None
-    events = [each.data for each in account.history.entries]
     right = fresh.price.total if fresh else None if now else 0
     details = source.details([account.account_id])
     return Explanation(
         bill=bill.bill,
         account=account.account_id,
         issued=logged_event(entry, {}),
-        as_issued=working_of(bill, source.catalog_at(bill.catalog_version)),
+        as_issued=working_of(bill, priced_by),
         now=working_of(fresh, source.catalog) if fresh else None,
         needs=now.needs if now else (),
         settled=billed.settled,
-        waived=billed.tally.waived,
-        unsettled=None if right is None else right - billed.tally.charged - billed.tally.waived,
+        waived=tally.waived,
+        unsettled=None if right is None else right - tally.charged - tally.waived - tally.accepted,
         lines=[
             (each.settlement if isinstance(each, SettlementIssued) else None, line)
-            for each in events
-            if isinstance(each, SettlementIssued | UnderchargeWaived)
+            for each in account.history.events(LinesIssued)
             for line in each.lines
             if line.bill == bill.bill or (line.uplift and bill.bill in line.uplift.bills)
         ],
-        late_charges=[e for e in events if isinstance(e, LateChargeIssued) and e.bill == bill.bill],
+        late_charges=[e for e in account.history.events(LateChargeIssued) if e.bill == bill.bill],
         changes=[logged_event(each, details) for each in _changes(source, account, entry, bill)],
+        taken_over=TakenOver(past.number, past.total, tally.accepted) if past else None,
     )
 
 
-def _rated(account: Account, catalog: Catalog, bill: BillIssued) -> Rated | None:
-    return next((r for r in account.rate_all(catalog) if r.period.end == bill.period_end), None)
+def _rated(account: Account, catalog: Catalog, end: date) -> Rated | None:
+    return next((each for each in account.rate_all(catalog) if each.period.end == end), None)
 
 
 def _changes(source: Source, final: Account, issue: Entry, bill: BillIssued) -> Iterator[Entry]:
     """Replays from the day of issue, and keeps each input after which the period differs."""
     account, catalog = Account.replay(final.account_id), Catalog.replay()
-    stood: tuple[date, Price | None] | None = (bill.period_start, bill.price)
+    start: date | None = bill.period_start
+    price: Price | None = bill.price
     estimated = bill.estimated
     for entry in sorted(
         [*final.history.entries, *source.catalog_entries()], key=lambda e: e.position
     ):
         entry.mutate(catalog if entry.originator_id == CATALOG else account)
-        data = entry.data
-        if entry.position <= issue.position or not isinstance(data, Input | InputRetracted):
+        if entry.position <= issue.position or not _can_reach(entry.data, bill, estimated):
             continue
-        if isinstance(data, MoneyInput) or (
-            isinstance(data, MeterRead) and data.date > bill.period_end and not estimated
-        ):
-            continue
-        if isinstance(data, IndexPublished) and data.first > month_of(bill.period_end):
-            continue
-        rated = _rated(account, catalog, bill)
-        stands = (rated.period.start, rated.price) if rated else None
+        rated = _rated(account, catalog, bill.period_end)
+        new_start, new = (rated.period.start, rated.price) if rated else (None, None)
         estimated = bool(rated and rated.period.estimated)
-        if stands != stood:
-            stood = stands
+        if new_start != start or not (new.same_figures(price) if new and price else new is price):
+            start, price = new_start, new
             yield entry
 
 
-def working_of(bill: BillIssued, catalog: Catalog) -> Working:
-    price, end = bill.price, bill.period_end
-    day = pricing_day(bill.since, end)
-    tariff = catalog.in_force(price.tariff, day)
-    steps = [cited(tariff, step) for step in _period_steps(bill, tariff, day)]
-    steps += price_steps(price, catalog.rates(tariff, day, end))
-    terms = catalog.payment_terms(tariff, day)
-    first = f"{end} + {{}} d" + (" − 1 d" if terms.count_reading_day else "")
-    if bill.early_until:
-        clause = tariff.clauses.get("due_on")
-        steps.append(
-            Step(
-                "early_until", first.format(terms.early_days), str(bill.early_until), clause=clause
-            )
-        )
-    steps.append(cited(tariff, Step("due_on", first.format(terms.due_days), str(bill.due_on))))
-    return Working(bill.period_start, end, bill.due_on, price.total, price.tax, price, steps)
-
-
-def _period_steps(bill: BillIssued, tariff: Tariff, day: date) -> Iterator[Step]:
-    price, standing = bill.price, bill.standing
-    days = (bill.period_end - bill.period_start).days + 1
-    yield Step("period", f"{bill.period_start} – {bill.period_end}", f"{days} d")
-    if standing and (loss := standing.contract_loss):
-        late = RULINGS["late_notice"] if loss.retroactive and loss.since > bill.since else None
-        ruling = " ".join(filter(None, [loss.ruling, late])) or None
-        yield Step("contract_lost", str(loss), price.tariff, ruling=ruling)
-    yield Step("start", f"{tariff.name}, {price.version}", price.tariff)
-    for loss in standing.discount_losses if standing else ():
-        late = RULINGS["late_notice"] if loss.retroactive and loss.since > bill.since else None
-        yield Step("fallback", str(loss), price.discount or "none", ruling=late or loss.ruling)
-    if day != bill.period_end:
-        yield Step("tax_change", f"{bill.since} ≤ {day}", percent(price.tax_rate))
-    usage, step = f"{figure(price.usage)} m³", tariff.usage_step
-    if bill.estimated:
-        yield Step("estimate", "–", usage)
-        return
-    turns = [
-        f"{figure(run.end)}{f' + {10**run.digits:,}' if run.digits else ''} − {figure(run.start)}"
-        for run in bill.runs
-    ]
-    measured = sum(run.usage(step) for run in bill.runs)
-    text = turns[0] if len(turns) == 1 else " + ".join(f"({turn})" for turn in turns)
-    yield Step("usage", text, f"{figure(measured)} m³", "cut", figure(step))
-    if measured != price.usage:
-        yield Step("estimate", f"{figure(measured)} − {figure(measured - price.usage)}", usage)
+def _can_reach(data: Event, bill: BillIssued, estimated: bool) -> bool:
+    """Could this event change the bill's price? Rating after every other one would be slow."""
+    if isinstance(data, MeterRead):
+        return data.date <= bill.period_end or estimated or data.kind == "opening"
+    if isinstance(data, IndexPublished):
+        return data.first <= month_of(bill.period_end)
+    return isinstance(data, Input | InputRetracted) and not isinstance(data, MoneyInput)

@@ -26,7 +26,9 @@ Tariff = Annotated[str, argument("TARIFF", phrase("A tariff's id, or a TOML file
 Month = Annotated[str, options.month_option(phrase("The reading month."))]
 Usage = Annotated[str, option("M3", phrase("Cubic metres."), parser=_volume)]
 Class = Annotated[str | None, option("C", phrase("The contract's class."), "--class")]
-Discount = Annotated[str | None, option("D", phrase("A discount's id."))]
+Discount = Annotated[
+    list[str] | None, option("D", phrase("A discount's id. Repeat it for one of each group."))
+]
 Facts = Annotated[
     list[str] | None, option("NAME=VALUE", phrase("Such as aircon_kw=56+71."), "--fact")
 ]
@@ -54,7 +56,7 @@ def quote(
 ) -> None:
     """Prints a quote, with the ledger's tariffs and indices if there is a ledger."""
     from ledger import application
-    from ledger.cli.views.bills import show_steps
+    from ledger.cli.views.bills import show_price_lines, show_steps
 
     fact_values, index_values = _pairs(facts, "--fact"), _pairs(indices, "--index")
     options.learn_names_of_tariffs([tariff])
@@ -82,6 +84,8 @@ def quote(
         print_json(found)
         return
     show_steps(found.steps)
+    say()
+    show_price_lines(found.lines)
     say()
     title = joined([Name("tariff", found.tariff), found.month])
     say(

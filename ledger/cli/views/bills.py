@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from domain.events.documents import SettlementLine
+from domain.events.names import EVENT_NAMES
+from domain.events.settlement_line import SettlementLine
 from domain.messages import Message, as_written, joined, phrase, term
+from domain.pricing.lines import PriceLine
 from domain.pricing.steps import Step
 from ledger.application.results import Explanation, SettlementExplanation, Working
 from ledger.cli.screen import print_table, say, titled
@@ -51,6 +53,14 @@ def show_steps(steps: Sequence[Step]) -> None:
     )
     for ruling, mark in marks.items():
         say(phrase("{mark} Ruling: {ruling}", mark=mark, ruling=as_written(ruling)))
+
+
+def show_price_lines(lines: Sequence[PriceLine]) -> None:
+    """The lines of a price, as the invoice has them."""
+    print_table(
+        [term("heading", "line"), term("heading", "yen")],
+        [[joined(filter(None, [each.title, each.limits]), " "), each.amount] for each in lines],
+    )
 
 
 def show_lines(lines: Sequence[SettlementLine]) -> None:
@@ -111,13 +121,24 @@ def show_explanation(found: Explanation | SettlementExplanation) -> None:
         return
     say(phrase("Bill {bill}, {origin}", bill=found.bill, origin=origin))
     say()
-    _show_working(phrase("As issued"), found.as_issued)
+    if past := found.taken_over:
+        say(
+            phrase(
+                "The old system billed {total:,} yen. A difference of {accepted:+,} yen was "
+                "accepted.",
+                total=past.total,
+                accepted=past.accepted,
+            )
+        )
+    _show_working(
+        phrase("Our price at the takeover") if past else phrase("As issued"), found.as_issued
+    )
     say()
     if found.needs:
         say(phrase("It cannot be re-rated now. {needs}", needs=joined(found.needs, " ")))
     elif found.now is None:
         say(phrase("As it stands now: no period ends on this day any more."))
-    elif found.now.price != found.as_issued.price:
+    elif not found.stands:
         _show_working(phrase("As it stands now"), found.now)
     else:
         say(phrase("It stands as issued."))
@@ -134,6 +155,8 @@ def _show_working(title: Message, working: Working) -> None:
         )
     )
     show_steps(working.steps)
+    say()
+    show_price_lines(working.price.lines)
 
 
 def _show_aftermath(found: Explanation) -> None:
@@ -145,7 +168,8 @@ def _show_aftermath(found: Explanation) -> None:
         say(
             phrase(
                 "{document}: {amount:+,} yen: {cause}",
-                document=settlement or term("posting", "Waiver"),
+                document=settlement
+                or (term("posting", "Waiver") if line.waived else EVENT_NAMES["PeriodsRerated"]),
                 amount=line.amount or line.waived,
                 cause=line.cause,
             )

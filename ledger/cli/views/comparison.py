@@ -43,6 +43,11 @@ def show_case(case: Case) -> None:
                 net=case.change_without_tax,
             )
         )
+        print_table(
+            [term("heading", "line"), *_AMOUNTS],
+            [[each.title, each.before, each.after, each.change] for each in case.by_line],
+        )
+        say()
         _show_accounts(case)
     if case.unpriced_periods:
         say(
@@ -93,7 +98,7 @@ def _show_accounts(case: Case) -> None:
             [
                 [
                     *(each.account, each.period_end, each.usage, Name("tariff", each.tariff)),
-                    each.discount and Name("discount", each.discount, each.tariff),
+                    _discounts(each.discounts, each.tariff),
                     *(each.before, each.after, each.change),
                 ]
                 for each in case.by_period
@@ -149,14 +154,16 @@ def show_choice(choice: Choice) -> None:
     say()
 
 
+def _discounts(ids: list[str], tariff: str) -> Message:
+    return joined(Name("discount", each, tariff) for each in ids)
+
+
 def _plan_name(plan: Plan) -> Message:
     parts: list[str] = [Name("tariff", plan.tariff)]
     if plan.tariff_class:
         parts.append(phrase("class {name}", name=plan.tariff_class))
-    if plan.discount:
-        parts.append(
-            phrase("with {discount}", discount=Name("discount", plan.discount, plan.tariff))
-        )
+    if discounts := [each for each in (plan.discount, *plan.stacked) if each]:
+        parts.append(phrase("with {discount}", discount=_discounts(discounts, plan.tariff)))
     return joined(parts, " ")
 
 
@@ -166,18 +173,9 @@ def _remark(plan: Plan) -> Message:
     if plan.needs:
         return phrase("no price: {need}", need=plan.needs[0])
     if plan.unverified:
-        facts = dict.fromkeys(_first_fact(each) or each for each in plan.unverified)
+        facts = (Name("fact", each) for each in plan.unverified_facts)
         return phrase("unverified: {facts}", facts=joined(facts))
     return phrase("eligible")
-
-
-def _first_fact(value: object) -> Name | None:
-    """The fact that a condition is about, from among its message's values."""
-    if isinstance(value, Name):
-        return value if value.kind == "fact" else None
-    if isinstance(value, Message):
-        value = tuple(value.values.values())
-    return next(filter(None, map(_first_fact, value)), None) if isinstance(value, tuple) else None
 
 
 def show_reconciliation(result: Reconciliation) -> None:

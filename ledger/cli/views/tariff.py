@@ -3,8 +3,9 @@
 from domain.messages import Message, Name, as_written, joined, phrase, term
 from domain.pricing.working import percent
 from domain.tariff.conditions import Condition
+from domain.tariff.discounts import Discount, Tier
 from domain.tariff.fuel import FuelTerm
-from domain.tariff.prices import ALL_MONTHS, Discount, Tier
+from domain.tariff.prices import ALL_MONTHS
 from domain.tariff.schema import Tariff
 from ledger.cli.screen import print_table, say, titled
 from ledger.output.titles import LOSSES, TARIFF_STATUSES, condition_in_words
