@@ -43,7 +43,7 @@ __all__ = [
 
 @dataclass(frozen=True, slots=True)
 class TakenOver:
-    """What the old system billed for a period. Our price lay `accepted` above that, and stays so."""
+    """What the old system billed for a period. Our price lay `accepted` above that."""
 
     number: str | None
     total: int

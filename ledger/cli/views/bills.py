@@ -28,7 +28,7 @@ _RESULT, _DIFFERENCE = term("heading", "result"), term("heading", "difference")
 def show_steps(steps: Sequence[Step]) -> None:
     """A working as a table, with its rulings below."""
     rulings = list(dict.fromkeys(step.ruling for step in steps if step.ruling))
-    marks = {ruling: f"[{place}]" for place, ruling in enumerate(rulings, 1)}
+    marks: dict[str, str] = {ruling: f"[{place}]" for place, ruling in enumerate(rulings, 1)}
     print_table(
         [
             term("heading", "step"),
@@ -58,7 +58,7 @@ def show_steps(steps: Sequence[Step]) -> None:
 def show_price_lines(lines: Sequence[PriceLine]) -> None:
     """The lines of a price, as the invoice has them."""
     print_table(
-        [term("heading", "line"), term("heading", "yen")],
+        [term("heading", "line"), term("heading", "amount")],
         [[joined(filter(None, [each.title, each.limits]), " "), each.amount] for each in lines],
     )
 
