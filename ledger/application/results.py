@@ -8,6 +8,7 @@ from ledger.runs.billing import BillingRun
 from ledger.runs.comparing import Case
 from ledger.runs.reconciling import Reconciliation
 from ledger.runs.settling import SettlementRun
+from ledger.runs.takeover import TakeoverCheck, TakeoverRun
 from ledger.store.database import StorageError
 from projections.browsing.account_search import Found, Only
 from projections.comparison.plans import Choice, Plan
@@ -38,5 +39,7 @@ __all__ = [
     "SettlementRun",
     "Statement",
     "StorageError",
+    "TakeoverCheck",
+    "TakeoverRun",
     "Working",
 ]

@@ -29,6 +29,7 @@ from projections.read_models.source import HISTORY, LATEST, Start
 from projections.read_models.tables import accounts
 
 _CATALOGS_KEPT = 256
+_WIDEST_ID = 20
 T = TypeVar("T")
 
 
@@ -195,14 +196,20 @@ class View:
             )
         return NotFound(sentences(said, remedy))
 
-    def with_lost_zeros(self, account_id: str) -> str | None:
-        """The account that has this id with the leading zeros that a spreadsheet drops."""
-        padded = [account_id.zfill(width) for width in range(len(account_id) + 1, 21)]
-        return next(iter(self.account_ids(accounts.c.account.in_(padded), limit=1)), None)
+    def with_lost_zeros(
+        self, account_ids: Sequence[str], *where: ColumnElement[bool]
+    ) -> dict[str, str]:
+        """The accounts that have these ids with the leading zeros that a spreadsheet drops."""
+        found = {}
+        for some in chunks(account_ids, 500):
+            padded = {x.zfill(n): x for x in some for n in range(len(x) + 1, _WIDEST_ID + 1)}
+            matches = self.account_ids(accounts.c.account.in_(padded), *where, limit=len(padded))
+            found |= {padded[match]: match for match in matches}
+        return found
 
     def likely_account(self, account_id: str) -> Message:
         """The remedy for an id that no account has."""
-        if match := self.with_lost_zeros(account_id):
+        if match := self.with_lost_zeros([account_id]).get(account_id):
             return Message(
                 "account_lost_zeros",
                 "Did it lose its leading zeros? There is an account {account}.",

@@ -6,41 +6,56 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
-from domain.amounts import SEN, ZERO, cut, up
+from domain.amounts import SEN, ZERO, cut, figure, up
 from domain.catalog.aggregate import Catalog
 from domain.dates import DAY, add_months
 from domain.errors import Held
-from domain.pricing.price import (
-    Demand,
-    Price,
-    Rates,
-    adjusted_unit_price,
-    fuel_term,
-    price,
-    unit_rate,
-)
-from domain.rating.eligibility import Agreement
-from domain.rating.periods import Rated, demand_of, splits_of
-from domain.tariff.prices import Band
+from domain.messages import Message, Name, joined, phrase
+from domain.pricing.calculation import price
+from domain.pricing.lines import LINE_KINDS
+from domain.pricing.price import Price
+from domain.pricing.rates import Demand, Rates
+from domain.pricing.unit_rate import adjusted_unit_price, fuel_term, unit_rate
+from domain.rating.agreement import Agreement
+from domain.rating.eligibility import AppliedPlan
+from domain.rating.periods import Rated, demand_of, rates_for, splits_of
+from domain.tariff.prices import Table
 from domain.tariff.schema import Tariff
+from projections.comparison import causes
+from projections.comparison.causes import cause
 
-Slip = tuple[str, Callable[[], Price]]
-_NEIGHBOURS = ((-1, "before"), (1, "after"))
+Slip = tuple[Message, Callable[[], Price]]
+_NEIGHBOURS = ((-1, phrase("the month before")), (1, phrase("the month after")))
 
 
-def slips_that_give(total: int, agreement: Agreement, catalog: Catalog, rated: Rated) -> list[str]:
-    """Each single slip that gives this total. The words before the colon name its kind."""
-    if not (rated.price and rated.tariff and rated.terms) or total == rated.price.total:
+def slips_that_give(
+    total: int, agreement: Agreement, catalog: Catalog, rated: Rated, usage: Decimal | None = None
+) -> list[Message]:
+    """Each single slip that gives this total. `usage` is what the other system says it billed."""
+    right = rated.price
+    if not (right and rated.tariff and rated.plan) or total == right.total:
         return []
-    period = _Period(agreement, catalog, rated, rated.tariff, rated.price)
-    found = []
-    for words, priced in period.slips():
+    period = _Period(agreement, catalog, rated, rated.tariff, rated.plan, right)
+    found, gas = [], total - (right.other_charges or 0)
+    for words, priced in period.slips(usage):
         with suppress(Held):  # such as a neighbouring index that is not recorded
-            if priced().total == total:
+            if priced().total == gas:
                 found.append(words)
-    if total == rated.price.total - rated.price.tax:
-        found.append("tax left out: their figure is ours without tax")
+    for line in right.lines:
+        if not LINE_KINDS[line.kind].gas and total == right.total - line.amount:
+            found.append(cause(causes.LINE_LEFT_OUT, _left_out(line.title)))
+    if total == right.total - right.tax:
+        said = phrase("their figure is ours without tax")
+        found.append(cause(causes.TAX_LEFT_OUT, said))
     return list(dict.fromkeys(found))
+
+
+def _left_out(name: str) -> Message:
+    return phrase("they left out {name}", name=name)
+
+
+def _used(name: str) -> Message:
+    return phrase("they used {name}", name=name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,94 +64,122 @@ class _Period:
     catalog: Catalog
     rated: Rated
     tariff: Tariff
+    plan: AppliedPlan
     right: Price
 
     @property
     def rates(self) -> Rates:
-        return self.catalog.rates(self.tariff, self.rated.day, self.rated.period.end)
+        return rates_for(self.agreement, self.catalog, self.rated, self.tariff)
 
-    def demand(self, tariff: Tariff, discount: str | None) -> Demand:
-        kind = self.rated.terms.contract.tariff_class if self.rated.terms else None
-        return demand_of(self.agreement, self.rated, tariff, kind, discount)
+    def demand(self, tariff: Tariff, discounts: list[str]) -> Demand:
+        offered = [each for each in map(tariff.discount, discounts) if each]
+        plan = self.plan._replace(
+            discount=next((each.id for each in offered if not each.group), None),
+            stacked=tuple(each.id for each in offered if each.group),
+        )
+        return demand_of(self.agreement, self.rated, tariff, plan)
 
     def priced(
         self, change: Callable[[Rates], Rates] = replace, demand: Demand | None = None
     ) -> Price:
-        splits = splits_of(self.catalog, self.rated, self.tariff)
+        splits = splits_of(self.agreement, self.catalog, self.rated, self.tariff)
         return price(
             change(self.rates),
-            demand or self.demand(self.tariff, self.right.discount),
+            demand or self.right.demand(),
             tuple(split._replace(rates=change(split.rates)) for split in splits),
         )
 
-    def slips(self) -> Iterator[Slip]:
+    def slips(self, usage: Decimal | None) -> Iterator[Slip]:
+        if usage is not None and usage != self.right.usage:
+            said = phrase(
+                "they billed {theirs} m³, and the readings give {ours}",
+                theirs=figure(usage),
+                ours=figure(self.right.usage),
+            )
+            demand = self.right.demand()._replace(usage=usage)
+            yield cause(causes.OTHER_USAGE, said), partial(self.priced, demand=demand)
         yield from self._indices()
         yield from self._discounts()
         yield from self._tables()
         yield from self._roundings()
         yield from self._subsidies()
         yield from self._terms()
+        for fee in self.tariff.fees:
+            fees = tuple(each for each in self.tariff.fees if each is not fee)
+            words = cause(causes.LINE_LEFT_OUT, _left_out(fee.name or fee.id))
+            yield words, partial(self.priced, partial(_with_tariff, fees=fees))
 
     def _indices(self) -> Iterator[Slip]:
         def of_month(month: str, rates: Rates) -> Rates:
             if rates.fuel is None:
                 return rates
             values = self.catalog.fuel_values(rates.fuel, month, {})
-            return replace(rates, working=rates.fuel.work_out(values))
+            return replace(rates, working=rates.fuel.work_out(values, rates.rounding.price_change))
 
         for step, side in _NEIGHBOURS if self.rates.fuel else ():
             month = add_months(self.rates.month, step)
-            words = f"neighbouring month's index: that for readings in {month}, the month {side}"
-            yield words, partial(self.priced, partial(of_month, month))
+            said = phrase("that for readings in {month}, {side}", month=month, side=side)
+            yield cause(causes.OTHER_INDEX, said), partial(self.priced, partial(of_month, month))
 
     def _discounts(self) -> Iterator[Slip]:
-        ours = self.right.discount
-        others = {
-            each.id: f"another discount: they gave {each.id}" for each in self.tariff.discounts
-        }
-        for other, words in [(None, f"missed discount: they left out {ours}"), *others.items()]:
-            if other != ours:
-                yield words, partial(self.priced, demand=self.demand(self.tariff, other))
+        tariff, ours = self.tariff, self.right.discounts()
+        for missed in ours:
+            words = cause(causes.MISSED_DISCOUNT, _left_out(Name("discount", missed, tariff.id)))
+            demand = self.demand(tariff, [each for each in ours if each != missed])
+            yield words, partial(self.priced, demand=demand)
+        for other in (each for each in tariff.discounts if each.id not in ours):
+            said = phrase("they gave {discount}", discount=Name("discount", other.id, tariff.id))
+            kept = [x.id for x in tariff.discounts if x.id in ours and x.group != other.group]
+            yield (
+                cause(causes.OTHER_DISCOUNT, said),
+                partial(self._with_discounts, [*kept, other.id]),
+            )
+
+    def _with_discounts(self, discounts: list[str]) -> Price:
+        return self.priced(demand=self.demand(self.tariff, discounts))
 
     def _tables(self) -> Iterator[Slip]:
         rates = self.rates
-        ours = unit_rate(rates, self.demand(self.tariff, self.right.discount))
-        for number, band in enumerate(ours.table.bands):
+        ours = unit_rate(rates, self.right.demand())
+        for place, band in enumerate(ours.table.bands):
             if band is not ours.band:
-                words = f"another band: they used {band.name or f'number {number + 1}'}"
-                yield words, partial(self.priced, partial(_in_band, number))
+                name = band.name or phrase("number {place}", place=place + 1)
+                in_band = partial(_with_tables, partial(_in_band, place))
+                yield cause(causes.OTHER_BAND, _used(name)), partial(self.priced, in_band)
         for table in self.tariff.tables:
             if table is not ours.table and table.tariff_class == ours.table.tariff_class:
-                months = ", ".join(map(str, table.months))
+                name = phrase("the table for months {months}", months=joined(table.months))
                 season = partial(replace, month=f"{rates.month[:5]}{table.months[0]:02}")
-                yield (
-                    f"another season: they used the table for months {months}",
-                    partial(self.priced, season),
-                )
+                yield cause(causes.OTHER_SEASON, _used(name)), partial(self.priced, season)
 
     def _roundings(self) -> Iterator[Slip]:
         rates = self.rates
         term, base = fuel_term(rates), self.right.base_unit_price - (self.right.unit_discount or 0)
         taxed = 1 + rates.tax_rate if self.tariff.tax.included else 1
         others = {
-            "cut toward zero": cut(term, SEN),
-            "rounded up": up(term, SEN),
-            "cut before tax was added": cut(base + cut(term / taxed, SEN) * taxed, SEN) - base,
+            phrase("cut toward zero"): cut(term, SEN),
+            phrase("rounded up"): up(term, SEN),
+            phrase("cut before tax was added"): cut(base + cut(term / taxed, SEN) * taxed, SEN)
+            - base,
         }
         tried = {adjusted_unit_price(rates, base) - base}
         for how, adjustment in others.items() if rates.fuel else ():
             if adjustment not in tried:
                 tried.add(adjustment)
                 shift = base + adjustment - adjusted_unit_price(rates, base)
-                words = f"other rounding of the adjustment: {how}, to {adjustment:+} yen"
-                yield words, partial(self.priced, partial(_unit_prices_moved, shift))
+                said = phrase("{how}, to {adjustment:+} yen", how=how, adjustment=adjustment)
+                moved = partial(_with_tables, partial(_unit_prices_moved, shift))
+                yield cause(causes.OTHER_ROUNDING, said), partial(self.priced, moved)
 
     def _subsidies(self) -> Iterator[Slip]:
         ours = self.rates.subsidy
-        others = {ZERO: f"missed subsidy: they left out {ours} yen/m³"}
+        others = {
+            ZERO: cause(causes.MISSED_SUBSIDY, phrase("they left out {yen} yen/m³", yen=ours))
+        }
         for step, side in _NEIGHBOURS:
             subsidy = self.catalog.subsidy(add_months(self.rates.month, step))
-            others.setdefault(subsidy, f"another subsidy: {subsidy} yen/m³, of the month {side}")
+            said = phrase("{yen} yen/m³, of {side}", yen=subsidy, side=side)
+            others.setdefault(subsidy, cause(causes.OTHER_SUBSIDY, said))
         for subsidy, words in others.items():
             if subsidy != ours:
                 yield words, partial(self.priced, partial(replace, subsidy=subsidy))
@@ -144,45 +187,57 @@ class _Period:
     def _terms(self) -> Iterator[Slip]:
         tariff, day = self.tariff, self.rated.day
         if self.right.prorated_days:
-            whole = self.demand(tariff, self.right.discount)._replace(prorated_days=None)
-            yield "missed proration: they charged a whole month", partial(self.priced, demand=whole)
+            whole = self.right.demand()._replace(prorated_days=None)
+            said = phrase("they charged a whole month")
+            yield cause(causes.MISSED_PRORATION, said), partial(self.priced, demand=whole)
 
-        def under(other: Tariff, discount: str | None, month: int = 0) -> Price:
+        def under(other: Tariff, discounts: list[str], month: int = 0) -> Price:
             rates = self.catalog.rates_with(other, day, self.rates.month, {})
             if month:
                 rates = replace(rates, month=f"{rates.month[:5]}{month:02}")
-            if int(rates.month[5:]) in other.general_months:
-                raise Held("It has no table for the month.")
-            return price(rates, self.demand(other, discount))
+            return price(rates, self.demand(other, discounts))
 
         older = self.catalog.nearest(tariff.id, tariff.effective_from - DAY)
         if older and older is not tariff:
-            words = f"older tariff: they used the version of {older.effective_from}"
-            yield words, partial(under, older, self.right.discount)
-        signed = self.rated.terms.contract.tariff if self.rated.terms else tariff.id
+            name = phrase("the version of {day}", day=older.effective_from)
+            yield (
+                cause(causes.OLDER_TARIFF, _used(name)),
+                partial(under, older, self.right.discounts()),
+            )
+        signed = self.plan.contract.tariff
         other = self.catalog.nearest(tariff.general_id if signed == tariff.id else signed, day)
         if other is None or other.id == tariff.id:
             return
         out_of_season = self.rated.period.end.month in other.general_months
-        kind = "another season" if out_of_season else "another tariff"
-        for discount in [None, *(each.id for each in other.discounts)]:
-            words = f"{kind}: they used {other.id}" + (f" with {discount}" if discount else "")
+        kind = causes.OTHER_SEASON if out_of_season else causes.OTHER_TARIFF
+        for discounts in [[], *([each.id] for each in other.discounts)]:
+            used: str = Name("tariff", other.id)
+            for each in discounts:
+                used = phrase(
+                    "{tariff} with {discount}",
+                    tariff=used,
+                    discount=Name("discount", each, other.id),
+                )
             for month in [t.months[0] for t in other.tables] if out_of_season else [0]:
-                yield words, partial(under, other, discount, month)
+                yield cause(kind, _used(used)), partial(under, other, discounts, month)
 
 
-def _with_bands(rates: Rates, change: Callable[[tuple[Band, ...]], tuple[Band, ...]]) -> Rates:
-    tables = tuple(t.model_copy(update={"bands": change(t.bands)}) for t in rates.tariff.tables)
-    return replace(rates, tariff=rates.tariff.model_copy(update={"tables": tables}))
+def _with_tariff(rates: Rates, **changes: object) -> Rates:
+    return replace(rates, tariff=rates.tariff.model_copy(update=changes))
 
 
-def _in_band(number: int, rates: Rates) -> Rates:
-    return _with_bands(
-        rates, lambda bands: (bands[: number + 1][-1].model_copy(update={"up_to": None}),)
-    )
+def _with_tables(change: Callable[[Table], Table], rates: Rates) -> Rates:
+    return _with_tariff(rates, tables=tuple(map(change, rates.tariff.tables)))
 
 
-def _unit_prices_moved(shift: Decimal, rates: Rates) -> Rates:
-    return _with_bands(
-        rates, lambda bands: tuple(b.model_copy(update={"unit": b.unit + shift}) for b in bands)
-    )
+def _in_band(place: int, table: Table) -> Table:
+    bands = [each.model_copy(update={"up_to": None}) for each in table.bands[: place + 1]]
+    return table.model_copy(update={"bands": tuple(bands[-1:])})
+
+
+def _unit_prices_moved(shift: Decimal, table: Table) -> Table:
+    moved = {
+        key: tuple(row.model_copy(update={"unit": row.unit + shift}) for row in getattr(table, key))
+        for key in ("bands", "blocks")
+    }
+    return table.model_copy(update=moved)

@@ -10,7 +10,7 @@ from domain.messages import phrase, term
 from ledger.cli import options
 from ledger.cli.options import flag
 from ledger.cli.parsing import Commands
-from ledger.cli.screen import progress_bar, show
+from ledger.cli.screen import progress_bar, show, warn
 
 commands = Commands()
 ACCOUNTS_SHOWN = 10
@@ -25,6 +25,10 @@ def bill(
     on: options.On = None,
     hold_implausible: Annotated[
         bool, flag("--hold-implausible", phrase("Hold usage that is unlike the account's own."))
+    ] = False,
+    check_first_bills: Annotated[
+        bool,
+        flag("--check-first-bills", phrase("Doubt a first bill that is more than a home uses.")),
     ] = False,
     dry_run: options.DryRun = False,
     as_json: options.AsJson = False,
@@ -42,11 +46,13 @@ def bill(
             on=on,
             accounts=accounts or None,
             hold_implausible=hold_implausible,
+            check_first_bills=check_first_bills,
             dry_run=dry_run,
             workers=workers,
             scheduler=scheduler,
             progress=progress,
         )
+    warn(run.warnings)
     show(run, as_json, partial(show_billing, db=db))
     show_needs(run.held)
     raise typer.Exit(int(bool(run.held)))
@@ -88,6 +94,7 @@ def settle(
             scheduler=scheduler,
             progress=progress,
         )
+    warn(run.warnings)
     show(run, as_json, partial(show_settling, shown=len(accounts or ()) or ACCOUNTS_SHOWN))
     show_needs(run.held)
     raise typer.Exit(int(bool(run.held)))

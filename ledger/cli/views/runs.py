@@ -39,6 +39,22 @@ def show_billing(run: BillingRun, db: str | None) -> None:
                 total=run.late_charge_total,
             )
         )
+    if run.settlements:
+        say(
+            phrase(
+                "And {settlements}, for the bills that new ones replace: {total:+,} yen.",
+                settlements=counted(run.settlements, "settlement"),
+                total=run.settlement_total,
+            )
+        )
+    if run.overdue_on_arrival:
+        say(
+            phrase(
+                "Overdue on arrival: {bills}. The tariff's least_days_after_issue gives such "
+                "bills time.",
+                bills=counted(run.overdue_on_arrival, "bill"),
+            )
+        )
     waiting = phrase(
         "Held: {held:,}. Awaiting settlement: {waiting:,}",
         held=len(run.held),
@@ -96,6 +112,13 @@ def show_settling(run: SettlementRun, shown: int) -> None:
         )
         say()
     _show_held(run.held)
+    if run.rerated:
+        say(
+            phrase(
+                "Re-rated at the same total, for the reports alone: {periods}.",
+                periods=counted(run.rerated, "period"),
+            )
+        )
     if run.accounts:
         _show_totals(run)
     else:
