@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from domain.amounts import ZERO, Figure, Frozen, Whole
-from domain.messages import Message
+from domain.messages import Message, Name, joined
 from domain.tariff.conditions import Identifier, Text
 
 ALL_MONTHS = tuple(range(1, 13))
@@ -106,6 +106,14 @@ class Table(Frozen):
         return self.bands or tuple(
             Band(up_to=each.up_to, basic=basic, unit=each.unit) for each in self.blocks
         )
+
+
+def quantity_prices(table: Table) -> Message:
+    """A table's prices for contracted quantities, in words."""
+    each = (
+        joined([f"{yen:,f}", Name("fact", fact)], " × ") for fact, yen in table.quantities.items()
+    )
+    return joined(each, " + ")
 
 
 class Fee(Frozen):

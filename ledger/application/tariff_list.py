@@ -1,14 +1,28 @@
 """The tariffs that one can choose from: a ledger's own, the bundled ones and the examples."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
 from typing import NamedTuple
 
-from domain.errors import NotFound, choose_from
+from domain.errors import NotFound, Problem, Refused, choose_from
 from domain.messages import Message, sentences
+from domain.tariff.doubts import price_doubts
 from domain.tariff.schema import Tariff
 from ledger.application.viewing import Viewing
 from ledger.tariffs import EXAMPLES, as_toml, known_tariffs, read_tariff
 
-__all__ = ["EXAMPLES", "ListedTariff", "as_toml", "listed_tariffs", "read_tariff", "versions_of"]
+__all__ = [
+    "EXAMPLES",
+    "ListedTariff",
+    "TariffCheck",
+    "as_toml",
+    "check_tariffs",
+    "listed_tariffs",
+    "read_tariff",
+    "versions_of",
+]
 
 
 class ListedTariff(NamedTuple):
@@ -34,3 +48,40 @@ def versions_of(listed: list[ListedTariff], tariff_id: str) -> list[ListedTariff
             choose_from(name, (each.tariff.id for each in listed)),
         )
     )
+
+
+@dataclass(frozen=True, slots=True)
+class TariffCheck:
+    """What was found in one file. A file with `problems` gives no tariff."""
+
+    file: str
+    tariff: str | None = None
+    name: str | None = None
+    effective_from: date | None = None
+    problems: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+
+def check_tariffs(
+    files: Iterable[Path], listed: Iterable[ListedTariff], encoding: str | None = None
+) -> list[TariffCheck]:
+    """Checks tariff files. The version before one may be listed, or in another of the files."""
+    read: list[tuple[str, Tariff | Refused]] = []
+    for file in files:
+        try:
+            read.append((str(file), read_tariff(file, encoding)))
+        except Refused as refused:
+            read.append((str(file), refused))
+    known = [each.tariff for each in listed]
+    drafts = [each for _, each in read if isinstance(each, Tariff)]
+    found = []
+    for name, each in read:
+        if isinstance(each, Refused):
+            found.append(TariffCheck(name, problems=each.problems))
+            continue
+        earlier = [draft for draft in drafts if draft.effective_from < each.effective_from]
+        doubts = (Problem(doubt, name) for doubt in price_doubts(each, [*earlier, *known]))
+        found.append(
+            TariffCheck(name, each.id, each.name, each.effective_from, warnings=tuple(doubts))
+        )
+    return found

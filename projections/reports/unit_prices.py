@@ -1,69 +1,22 @@
 """The adjusted price table (調整単位料金) that a retailer publishes for each reading month."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
-from typing import Any
 
-from domain.amounts import figure
 from domain.catalog.aggregate import Catalog
 from domain.dates import DAY, Month, add_months, first_day, last_day, month_of
 from domain.errors import Held
-from domain.messages import phrase, term
-from domain.pricing.fuel_working import fuel_steps
+from domain.messages import Name, phrase, term
 from domain.pricing.rates import Rates
-from domain.pricing.unit_rate import adjusted_unit_price, fuel_term, subsidy_off
-from domain.pricing.working import cited
 from domain.tariff.schema import Tariff
 from domain.tax import pricing_day
 from projections.read_models.source import Source
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows
+from projections.reports.price_tables import Fields, amounts_by_usage, unit_prices
 
-Fields = dict[str, Any]
-_ROUNDINGS = {"cut": "cut", "half_up": "half up", "up": "up"}
-
-
-def _working(rates: Rates) -> Iterator[str]:
-    for step in (cited(rates.tariff, each) for each in fuel_steps(rates)):
-        rounded = f", {_ROUNDINGS[step.rounding]} to {step.to}" if step.rounding else ""
-        clause = f" ({step.clause})" if step.clause else ""
-        yield f"{step.working}{rounded} → {step.result}{clause}"
-    if rates.fuel and rates.working:
-        taxed = f" × {figure(1 + rates.tax_rate)}" if rates.tariff.tax.included else ""
-        term = f"{rates.fuel.coefficient} × {rates.working.price_change:,} ÷ 100{taxed}"
-        yield f"{term} = {figure(fuel_term(rates))}, added to each base price and cut to 0.01"
-    else:
-        yield "no fuel adjustment"
-    if rates.subsidy:
-        untaxed = f"{rates.subsidy} ÷ {figure(1 + rates.tax_rate)}, up to 0.01 → "
-        how = "" if rates.tariff.tax.included else untaxed
-        yield f"less the subsidy, {how}{subsidy_off(rates)}"
-
-
-def _bands(rates: Rates) -> Iterator[Fields]:
-    tariff, fuel = rates.tariff, rates.working
-    shared = {
-        "average_price": fuel.average_price if fuel else None,
-        "price_change": fuel.price_change if fuel else None,
-        "subsidy": subsidy_off(rates) or None,
-        "tax_included": tariff.tax.included,
-        "tax_rate": rates.tax_rate,
-        "working": "; ".join(_working(rates)),
-    }
-    for tariff_class in tariff.classes or (None,):
-        table = tariff.table(tariff_class, int(rates.month[5:]))
-        for band in table.bands:
-            adjusted = adjusted_unit_price(rates, band.unit)
-            yield shared | {
-                "class": tariff_class,
-                "band": band.name,
-                "up_to": band.up_to,
-                "basic": band.basic,
-                "flow_basic": table.flow_basic,
-                "base_unit_price": band.unit,
-                "adjustment": adjusted - band.unit if fuel else None,
-                "unit_price": adjusted - subsidy_off(rates),
-            }
+BY_BAND, BY_USAGE = "band", "usage"
+_Form = Callable[[Rates], Iterator[Fields]]
 
 
 def _days(catalog: Catalog, tariff_id: str, month: Month) -> list[date]:
@@ -77,27 +30,35 @@ def _days(catalog: Catalog, tariff_id: str, month: Month) -> list[date]:
     return sorted(day for day in days if day >= earliest)
 
 
-def _tables(catalog: Catalog, tariff_id: str, month: Month, days: list[date]) -> Iterator[Fields]:
+def _tables(
+    catalog: Catalog, tariff_id: str, month: Month, days: list[date], form: _Form
+) -> Iterator[Fields]:
     before: list[Fields] = []
     for day in days:
         tariff = None
         try:
             tariff = catalog.in_force(tariff_id, day)
-            rows = list(_table(catalog, tariff, day, month))
+            rows = list(_table(catalog, tariff, day, month, form))
         except Held as held:
-            rows = [{"missing": str(held)}]
+            rows = [{"missing": held.message}]
         rows = [row | {"version": tariff.effective_from if tariff else None} for row in rows]
         if rows != before:
             yield from rows
         before = rows
 
 
-def _table(catalog: Catalog, tariff: Tariff, day: date, month: Month) -> Iterator[Fields]:
+def _table(
+    catalog: Catalog, tariff: Tariff, day: date, month: Month, form: _Form
+) -> Iterator[Fields]:
     if int(month[5:]) in tariff.general_months:
         catalog.in_force(tariff.general_id, day)
-        yield {"working": f"{tariff.general_id} prices this month"}
+        yield {
+            "working": phrase(
+                "{tariff} prices this month", tariff=Name("tariff", tariff.general_id)
+            )
+        }
     else:
-        yield from _bands(catalog.rates(tariff, day, last_day(month)))
+        yield from form(catalog.rates(tariff, day, last_day(month)))
 
 
 def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
@@ -105,13 +66,14 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
     month = filters.month_from or filters.month_to or present
     last = filters.month_to or max(month, present)
     month = max(month, str(after[0])) if after else month
+    form = amounts_by_usage if filters.by == BY_USAGE else unit_prices
     while month <= last:
         rows = []
         for tariff_id in [filters.tariff] if filters.tariff else sorted(catalog.tariffs):
             # A tariff that was asked for by name is told to be missing, and not passed over.
             days = _days(catalog, tariff_id, month) or [last_day(month)] * bool(filters.tariff)
             named = {"month": month, "tariff": tariff_id}
-            rows += [named | row for row in _tables(catalog, tariff_id, month, days)]
+            rows += [named | row for row in _tables(catalog, tariff_id, month, days, form)]
         for place, row in enumerate(rows):
             if not after or (month, place) > after:
                 yield (month, place), tuple(row.get(column.name) for column in COLUMNS)
@@ -137,14 +99,24 @@ COLUMNS = (
     d.TAX_RATE,
     Column("working", term("column", "Working"), footnote=True),
     Column("missing", term("column", "Missing"), footnote=True),
+    Column("block_above", term("column", "Block above"), "decimal"),
+    Column("quantities", term("column", "Contracted quantities"), footnote=True),
+    Column("fees", term("column", "Fixed fees"), "yen"),
+    Column("usage", d.USAGE.title, "decimal"),
+    Column("total", term("column", "Amount with tax"), "yen"),
+    Column("tax", d.TAX.title, "yen"),
 )
 
 UNIT_PRICES = Report(
     "unit-prices",
     term("report", "Unit prices"),
-    phrase("A month's adjusted price table for each tariff, with its working."),
+    phrase(
+        "A month's adjusted price table for each tariff, with its working. By usage, the table "
+        "of amounts."
+    ),
     COLUMNS,
-    (*d.MONTHS, "tariff", "on"),
+    (*d.MONTHS, "tariff", "on", "by"),
     _rows,
     key=(str, int),
+    by=(BY_BAND, BY_USAGE),
 )

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.errors import LedgerError, NotFound, Refused
-from domain.messages import Message, Name, phrase, term
+from domain.errors import LedgerError, NotFound
+from domain.messages import Message, Name, joined, phrase, sentences, term
 from ledger.cli import options
 from ledger.cli.language import learn_names
 from ledger.cli.options import argument, flag, option
 from ledger.cli.parsing import Commands
-from ledger.cli.screen import complain, print_json, print_table, say, show, titled, warn
+from ledger.cli.screen import command, complain, print_json, print_table, say, show, titled, warn
 from ledger.i18n.names import names_in
 
 if TYPE_CHECKING:
@@ -61,6 +61,12 @@ def list_tariffs(as_json: options.AsJson = False, db: options.Db = None) -> None
         print_json([dict(zip(headings, row, strict=True)) for row in rows])
     else:
         print_table(headings, rows)
+        complain(
+            phrase(
+                "To start from an example: {command}",
+                command=command("tariff", "show", "example-lp-gas", "--output", "mine.toml"),
+            )
+        )
 
 
 @commands.add("show", phrase("Show one version of a tariff."))
@@ -123,29 +129,36 @@ def _write_new(path: Path, text: str) -> None:
 
 @commands.add("check", phrase("Check tariff files, and name each key at fault."))
 def check(
-    files: Annotated[list[Path], argument("FILE")], encoding: options.Encoding = None
+    files: Annotated[list[Path], argument("FILE")],
+    encoding: options.Encoding = None,
+    as_json: options.AsJson = False,
+    db: options.Db = None,
 ) -> None:
-    """Reads every file, even after a faulty one. The exit status is 1 if any is faulty."""
-    from ledger.application.tariff_list import read_tariff
+    """Checks every file, even after a faulty one. The exit status is 1 if any is faulty."""
+    from ledger.application.tariff_list import check_tariffs, listed_tariffs
 
-    faulty = False
-    for file in files:
-        try:
-            tariff = read_tariff(file, encoding)
-        except Refused as refused:
-            complain(refused.message)
-            faulty = True
-        else:
-            learn_names(names_in([tariff]))
+    try:
+        listed = _listed(db)
+    except LedgerError as error:  # the files can be checked without it
+        warn([sentences(phrase("Not compared with the ledger's versions."), error.message)])
+        listed = listed_tariffs(None)
+    found = check_tariffs(files, listed, encoding)
+    if as_json:
+        print_json(found)
+    for each in () if as_json else found:
+        for problem in each.problems:
+            complain(problem.with_place)
+        warn(each.warnings)
+        if each.tariff:
             say(
                 phrase(
                     "{file}: ok, {tariff} from {day}",
-                    file=file,
-                    tariff=Name("tariff", tariff.id),
-                    day=tariff.effective_from,
+                    file=each.file,
+                    tariff=joined([each.name]).as_issued(each.tariff),
+                    day=each.effective_from,
                 )
             )
-    raise typer.Exit(int(faulty))
+    raise typer.Exit(int(any(each.problems for each in found)))
 
 
 @commands.add(
