@@ -3,19 +3,21 @@
 from datetime import date
 from decimal import Decimal
 
-from sqlalchemy import exists, select
+from sqlalchemy import bindparam, exists, func, select
 
 from domain.account.aggregate import Account
 from domain.account.contract_terms import term_on
 from domain.amounts import SEN, ZERO, cut, figure
 from domain.catalog.aggregate import Catalog
-from domain.dates import add_months, month_of, months_between
+from domain.dates import add_months, iso, month_of, months_between
+from domain.errors import NeedsHistory
 from domain.events.inputs import ContractSigned
 from domain.events.standing import Loss, Standing
-from domain.messages import phrase, term
-from domain.metering.periods import Metering, Period
+from domain.messages import Message, Name, phrase, term
+from domain.metering.periods import Period, periods_of
+from domain.rating.discounts import applications
 from domain.rating.eligibility import plan_for
-from domain.tariff.schema import Tariff
+from domain.tariff.schema import Tariff, TermRule
 from domain.tax import pricing_day
 from projections.read_models.source import Source
 from projections.read_models.tables import accounts, bills, settlement_lines
@@ -31,6 +33,12 @@ FINDINGS = {
     "yearly_average": term("status", "yearly average"),
     "term_ending": term("status", "term ending"),
 }
+_FIRST_BILL = select(func.min(bills.c.period_end)).where(
+    bills.c.account == bindparam("account"),
+    bills.c.period_end >= bindparam("day"),
+    bills.c.month <= bindparam("month"),
+    ~exists().where(settlement_lines.c.account == bindparam("account")),
+)
 
 
 def _running(account: Account, catalog: Catalog, on: date) -> tuple[ContractSigned, Tariff] | None:
@@ -45,47 +53,30 @@ def _running(account: Account, catalog: Catalog, on: date) -> tuple[ContractSign
     return contract, tariff
 
 
-def _needing_history(source: Source, some: list[Account], on: date) -> list[Account]:
-    """A snapshot has neither a year of usage, nor the early reading that fixes a term."""
-    needing, renewing = [], []
-    for account in some:
-        if running := _running(account, source.catalog, on):
-            contract, term = running[0], running[1].term
-            if running[1].yearly_average_fact or on < account.state.billed_through:
-                needing.append(account)
-            elif term and term.months:
-                renewing.append((account, contract.accepted_on, term.months))
-            elif term and ((term.ends_with_month or 0) - on.month) % 12 <= NOTICE_MONTHS:
-                needing.append(account)
-    started = _started_by(source, {account.account_id: day for account, day, _ in renewing})
-    for account, accepted_on, length in renewing:
-        months = months_between(month_of(on), month_of(accepted_on))
-        latest = started.get(account.account_id)
-        if latest is None or any((months + n) % length <= NOTICE_MONTHS for n in range(latest + 1)):
-            needing.append(account)
-    return needing
-
-
-def _started_by(source: Source, accepted: dict[str, date]) -> dict[str, int]:
-    """At most how many months after its acceptance each term began, where bills can show that.
-
-    A bill proves its reading, unless the account has been settled since or awaits that.
-    """
-    if not accepted:
-        return {}
-    b = bills.c
-    months = {add_months(month_of(day), n) for day in accepted.values() for n in (0, 1, 2)}
-    query = select(b.account, b.period_end).where(
-        b.month.in_(sorted(months)),
-        b.account.in_(accepted),
-        ~exists().where(settlement_lines.c.account == b.account),
-        ~exists().where(accounts.c.account == b.account, accounts.c.unsettled_from.is_not(None)),
+def _term_may_end(
+    source: Source, account: Account, accepted_on: date, rule: TermRule, on: date
+) -> bool:
+    """A snapshot lacks the early reading that fixes a term, so most accounts are ruled out first."""
+    if not rule.months:
+        return ((rule.ends_with_month or 0) - on.month) % 12 <= NOTICE_MONTHS
+    months = months_between(month_of(on), month_of(accepted_on))
+    latest = (
+        None if account.unsettled_from else _started_by(source, account.account_id, accepted_on)
     )
-    return {
-        number: months_between(month_of(accepted[number]), end[:7])
-        for number, end in sorted(source.connection.execute(query), reverse=True)
-        if end >= accepted[number].isoformat()
-    }
+    return latest is None or any(
+        (months + n) % rule.months <= NOTICE_MONTHS for n in range(latest + 1)
+    )
+
+
+def _started_by(source: Source, account_id: str, accepted_on: date) -> int | None:
+    """At most how many months after its acceptance a term began, if a bill shows that.
+
+    A bill proves its reading, unless the account has been settled since.
+    """
+    accepted = month_of(accepted_on)
+    asked = {"account": account_id, "day": iso(accepted_on), "month": add_months(accepted, 2)}
+    end = source.connection.execute(_FIRST_BILL, asked).scalar()
+    return months_between(accepted, end[:7]) if end else None
 
 
 def _standing(account: Account, catalog: Catalog, on: date) -> Standing | None:
@@ -93,26 +84,45 @@ def _standing(account: Account, catalog: Catalog, on: date) -> Standing | None:
     state = account.state
     resumed = None if account.complete else state.checkpoint
     standing = resumed.standing if resumed else None
-    periods = [each for each in Metering(state.readings).periods if each.end <= on]
-    coming = Period(on, on, on, False, False, False, 1, (), ())
-    for period in [*periods, coming]:
+    periods = [each for each in periods_of(state.readings) if each.end <= on]
+    for period in [*periods, Period(since=on, start=on, end=on)]:
         day = pricing_day(period.since, period.end)
         standing = plan_for(state.agreement, catalog, period, day, standing).standing
     return standing
 
 
-def _lost(finding: str, loss: Loss, discount: str | None, outcome: str) -> walk.Findings:
-    reach = "Earlier bills are settled too." if loss.retroactive else "Earlier bills stand."
-    detail = f"{loss}. {outcome} {reach}"
-    yield finding, month_of(loss.since), discount, loss.fact, loss.value, detail
+def _lost(finding: str, loss: Loss, discount: str | None, outcome: Message) -> walk.Findings:
+    reach = (
+        phrase("Earlier bills are settled too.")
+        if loss.retroactive
+        else phrase("Earlier bills stand.")
+    )
+    detail = Message(
+        "finding_lost",
+        "{loss}. {outcome} {reach}",
+        loss=loss.in_words(),
+        outcome=outcome,
+        reach=reach,
+    )
+    value = Name("value", loss.value, loss.fact)
+    yield finding, month_of(loss.since), discount, loss.fact, value, detail
 
 
-def _discount_losses(account: Account, standing: Standing) -> walk.Findings:
-    applied = (a for a in account.state.agreement.discounts if a.accepted_on == standing.discount)
-    discount = next(applied).discount if standing.discount_losses else None
-    outcome = f"{standing.fallback} applies instead." if standing.fallback else "No other applies."
-    for loss in standing.discount_losses:
-        yield from _lost("discount_lost", loss, discount, outcome)
+def _instead(name: Name) -> Message:
+    return phrase("{name} applies instead.", name=name)
+
+
+def _discount_losses(
+    account: Account, contract: ContractSigned, tariff: Tariff, standing: Standing, on: date
+) -> walk.Findings:
+    applied = applications(account.state.agreement, contract, tariff, on)
+    for group in standing.discounts():
+        outcome = phrase("No other applies.")
+        if group.fallback:
+            outcome = _instead(Name("discount", group.fallback, tariff.id))
+        for loss in group.losses:
+            discount = Name("discount", applied[group.group].discount, tariff.id)
+            yield from _lost("discount_lost", loss, discount, outcome)
 
 
 def _yearly_review(
@@ -133,9 +143,16 @@ def _yearly_review(
     average = _text(cut(usage / months, SEN))
     for condition in tariff.conditions:
         if condition.fact == tariff.yearly_average_fact and not condition.holds(average):
-            detail = (
-                f"{figure(usage)} m³ from {first} to {last} ÷ {months} = {average}; {condition}. "
-                "To end the contract, record that fact or a cancellation."
+            detail = Message(
+                "finding_yearly_average",
+                "{usage} m³ from {first} to {last} ÷ {months} = {average}; {condition}. To end "
+                "the contract, record that fact or a cancellation.",
+                usage=figure(usage),
+                first=first,
+                last=last,
+                months=months,
+                average=average,
+                condition=condition.in_words(),
             )
             yield "yearly_average", last, None, condition.fact, average, detail
 
@@ -144,24 +161,45 @@ def _text(number: Decimal) -> str:
     return figure(number).replace(",", "")
 
 
-def _findings(account: Account, catalog: Catalog, on: date) -> walk.Findings:
+def _findings(source: Source, account: Account, on: date) -> walk.Findings:
+    catalog = source.catalog
     running = _running(account, catalog, on)
     if running is None:
         return
+    if on < account.state.billed_through and not account.complete:
+        raise NeedsHistory
     (contract, tariff), standing = running, _standing(account, catalog, on)
     if standing and standing.contract_loss:
-        outcome = f"{tariff.general_id} applies instead."
+        outcome = _instead(Name("tariff", tariff.general_id))
         yield from _lost("contract_lost", standing.contract_loss, None, outcome)
         return
-    if standing:
-        yield from _discount_losses(account, standing)
+    if standing and standing.contract == contract.accepted_on:
+        yield from _discount_losses(account, contract, tariff, standing, on)
     if tariff.yearly_average_fact:
         yield from _yearly_review(account, catalog, contract, tariff, on)
-    term = term_on(account, contract, tariff, on) if account.complete else None
-    if term and months_between(month_of(on), term.ends) <= NOTICE_MONTHS:
-        when = "with the reading of" if term.ends_with_reading else "on the last day of"
-        detail = f"The term ends {when} {term.ends}, and renews itself unless it is cancelled."
-        yield "term_ending", term.ends, None, None, None, detail
+    if account.complete:
+        yield from _ending_term(account, contract, tariff, on)
+    elif tariff.term and _term_may_end(source, account, contract.accepted_on, tariff.term, on):
+        raise NeedsHistory
+
+
+def _ending_term(
+    account: Account, contract: ContractSigned, tariff: Tariff, on: date
+) -> walk.Findings:
+    running = term_on(account, contract, tariff, on)
+    if running and months_between(month_of(on), running.ends) <= NOTICE_MONTHS:
+        when = (
+            phrase("with the reading of")
+            if running.ends_with_reading
+            else phrase("on the last day of")
+        )
+        detail = Message(
+            "finding_term_ending",
+            "The term ends {when} {month}, and renews itself unless it is cancelled.",
+            when=when,
+            month=running.ends,
+        )
+        yield "term_ending", running.ends, None, None, None, detail
 
 
 def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
@@ -176,8 +214,7 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
         filters,
         after,
         likely=(accounts.c.closed == 0) & accounts.c.tariff.in_(sorted(watched)),
-        needing_history=lambda some: _needing_history(source, some, on),
-        findings=lambda account: _findings(account, catalog, on),
+        findings=lambda account: list(_findings(source, account, on)),
     )
 
 
