@@ -7,18 +7,18 @@ from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as Packet
 
-from domain.errors import LedgerError
-from ledger.files.limits import MEGABYTE
-from ledger.store.access import User
+from domain.messages import Message
+from ledger.application.access import User
+from ledger.application.inputs import MEGABYTE
+from ledger.web.context import SESSION_COOKIE, is_api
 from ledger.web.errors import explain_error
+from ledger.web.log import client_of
 from ledger.web.site import Site
-from ledger.web.visit import SESSION_COOKIE, is_api
 
 OPEN = {"/sign-in", "/static/console.css", "/static/icon.svg"}
-# These change nothing in the ledger, so a viewer may post to them.
-HARMLESS = {"/sign-in", "/sign-out", "/audit/verify"}
 FORM_MEGABYTES, JSON_MEGABYTES = 1, 10
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; img-src 'self'; "
@@ -31,12 +31,18 @@ _UNKNOWN_HOST = "This server does not answer to that host name. Start it with --
 
 
 class Gate:
+    """The middleware that knows the host, the user and the size of each request."""
+
     def __init__(self, app: ASGIApp, site: Site) -> None:
         self.app, self.site = app, site
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_guarded(message: Message) -> None:
+        started = False
+
+        async def send_guarded(message: Packet) -> None:
+            nonlocal started
             if message["type"] == "http.response.start":
+                started = True
                 headers = MutableHeaders(scope=message)
                 headers.update(HEADERS)
                 static = scope["path"].startswith("/static/")
@@ -49,11 +55,11 @@ class Gate:
             return
         try:
             await self._admit(request)
-            receive = self._limited(request, receive)
-        except (HTTPException, LedgerError) as refusal:
-            await explain_error(request, refusal)(scope, receive, send_guarded)
-        else:
-            await self.app(scope, receive, send_guarded)
+            await self.app(scope, self._limited(request, receive), send_guarded)
+        except Exception as error:
+            response = await run_in_threadpool(explain_error, request, error)
+            if not started:
+                await response(scope, receive, send_guarded)
 
     def _knows_host(self, request: Request) -> bool:
         given = request.headers.get("host", "")
@@ -69,21 +75,27 @@ class Gate:
     async def _admit(self, request: Request) -> None:
         path, reads = request.scope["path"], request.method in ("GET", "HEAD")
         if "\0" in path or b"%00" in request.scope["query_string"]:
-            raise HTTPException(400, "The address holds a null character. Remove it.")
+            raise HTTPException(
+                400, Message("null_in_address", "The address holds a null character. Remove it.")
+            )
         if not reads and _from_another_site(request):
-            raise HTTPException(403, "This form was sent from another site, and was ignored.")
+            raise HTTPException(
+                403,
+                Message("another_site", "This form was sent from another site, and was ignored."),
+            )
         if path in OPEN:
             return
         request.state.user = user = await run_in_threadpool(self._identify, request, reads)
         if user is None:
-            raise HTTPException(401, "Send a valid token as Authorization: Bearer TOKEN.")
-        if not (reads or user.may_write or path in HARMLESS):
-            raise HTTPException(403, "A viewer can change nothing. Use an operator's token.")
+            if (token := _bearer(request)) is not None:
+                await self.site.throttle.failed(client_of(request), "bearer", token)
+            raise HTTPException(
+                401, Message("no_token", "Send a valid token as Authorization: Bearer TOKEN.")
+            )
 
     def _identify(self, request: Request, reads: bool) -> User | None:
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() == "bearer":
-            return self.site.sessions.bearer(token.strip())
+        if (token := _bearer(request)) is not None:
+            return self.site.sessions.bearer(token)
         secret = request.cookies.get(SESSION_COOKIE)
         # The API has no form token, so a cookie alone must never write through it.
         if not secret or (is_api(request) and not reads):
@@ -93,16 +105,23 @@ class Gate:
 
     def _limited(self, request: Request, receive: Receive) -> Receive:
         megabytes = JSON_MEGABYTES if is_api(request) else FORM_MEGABYTES
-        if request.scope["path"] == "/import":
+        user = getattr(request.state, "user", None)
+        uploads = request.headers.get("content-type", "").startswith("multipart/form-data")
+        if uploads and user and user.may("audit"):
             megabytes = self.site.upload_megabytes
         too_large = HTTPException(
-            413, f"This is larger than the limit of {megabytes} MB. Split it."
+            413,
+            Message(
+                "request_too_large",
+                "This is larger than the limit of {megabytes} MB. Split it.",
+                megabytes=megabytes,
+            ),
         )
         left = megabytes * MEGABYTE
         if int(request.headers.get("content-length", 0)) > left:
             raise too_large
 
-        async def counting() -> Message:
+        async def counting() -> Packet:
             nonlocal left
             message = await receive()
             left -= len(message.get("body", b""))
@@ -118,3 +137,8 @@ def _from_another_site(request: Request) -> bool:
         return site not in ("same-origin", "none")
     origin = request.headers.get("origin")
     return origin is not None and origin.partition("://")[2] != request.headers["host"]
+
+
+def _bearer(request: Request) -> str | None:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else None

@@ -1,101 +1,83 @@
-"""The templates of one language, and what they may call."""
+"""The templates, and what they may call."""
 
-from datetime import datetime
-from decimal import Decimal
-from difflib import SequenceMatcher
-from functools import cache, partial
-from itertools import zip_longest
-from urllib.parse import quote, urlencode
+from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from domain.dates import JAPAN, Month
-from domain.errors import Problem
-from domain.pricing.steps import Step
-from ledger.i18n.language import JAPANESE
-from ledger.web import charts
-from ledger.web.language import LANGUAGES, Language
-
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-
-def link(path: str, name: str | None = None, /, **query: object) -> str:
-    """An id may hold any character, a slash included."""
-    given = urlencode({key: value for key, value in query.items() if value not in (None, "")})
-    return path + (f"/{quote(name, safe='')}" if name else "") + (f"?{given}" if given else "")
+from domain import messages
+from domain.events.names import CAUSE_NAMES, EVENT_NAMES
+from domain.pricing.working import percent
+from ledger.application.access import ROLE_NAMES
+from ledger.application.results import POSTING_KINDS
+from ledger.i18n import LANGUAGES, Language
+from ledger.output import titles
+from ledger.output.counts import counted
+from ledger.web import charts, wording
+from ledger.web.links import link
+from ledger.web.navigation import MENU
+from ledger.web.workings import side_by_side
 
 
-def field_of(problem: Problem) -> str | None:
-    """Without the header as the file spelt it."""
-    return problem.column.partition(" (")[0] if problem.column else None
+def render(template: str, language: Language, values: dict[str, Any]) -> str:
+    """A page's HTML. Every message, name and day in it is worded in the language."""
+    with wording.speaking(language):
+        return _templates(language.code).get_template(f"{template}.html").render(values)
 
 
-def number(value: int | Decimal | str) -> str:
-    return f"{Decimal(value):,f}".replace("-", "−")
+def compile_templates() -> None:
+    """Compiles every template now, so that no page is slow the first time."""
+    for code, language in LANGUAGES.items():
+        with wording.speaking(language):
+            for name in _templates(code).list_templates():
+                _templates(code).get_template(name)
 
 
-def _side_by_side(old: list[Step], new: list[Step]) -> list[tuple[Step | None, Step | None]]:
-    """Like steps on one row. A step that only one side has stands alone."""
-    names = [step.name for step in old], [step.name for step in new]
-    rows: list[tuple[Step | None, Step | None]] = []
-    for how, a, b, c, d in SequenceMatcher(None, *names).get_opcodes():
-        if how == "equal":
-            rows += zip(old[a:b], new[c:d], strict=True)
-        else:
-            rows += [*zip_longest(old[a:b], ()), *zip_longest((), new[c:d])]
-    return rows
-
-
-def _yen(language: Language, amount: int, signed: bool = False) -> str:
-    sign = "−" if amount < 0 else "+" if signed and amount else ""
-    return sign + language.pick("¥{}", "{}円", number(abs(amount)))
-
-
-def _month(language: Language, month: Month, year: bool = True) -> str:
-    n = int(month[5:])
-    forms = ("{2} {0}", "{0}年{1}月") if year else ("{2}", "{1}月")
-    return language.pick(*forms, month[:4], n, _MONTHS[n - 1])
-
-
-def _rounded(language: Language, value: Decimal) -> str:
-    """For an axis, whose figures are round."""
-    units = {10**8: "億", 10**4: "万"} if language.japanese else {10**9: "B", 10**6: "M", 1000: "k"}
-    size = next((size for size in units if abs(value) >= size), 1)
-    return number((value / size).normalize()) + units.get(size, "")
-
-
-def _moment(when: datetime) -> str:
-    return f"{when.astimezone(JAPAN):%Y-%m-%d %H:%M}"
+def _at_once(make: Callable[..., str]) -> Callable[..., object]:
+    """Words a message as soon as it is made, so that a template can join it to other text."""
+    return lambda *args, **values: wording.worded(make(*args, **values))
 
 
 @cache
-def templates(code: str) -> Environment:
-    language = LANGUAGES[code]
+def _templates(code: str) -> Environment:
+    """Each language has its own, since Jinja applies a filter to a constant when it compiles."""
     found = Environment(
         loader=PackageLoader("ledger.web"),
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=lambda value: "" if value is None else value,
+        finalize=wording.worded,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
     )
-    found.globals.update(lang=code, t=language.pick, word=language.word, link=link, charts=charts)
-    found.globals.update(side_by_side=_side_by_side, ja=JAPANESE)
-    found.filters.update(ja=JAPANESE)
+    found.globals.update(
+        _=_at_once(messages.phrase),
+        term=_at_once(messages.term),
+        counted=_at_once(counted),
+        joined=_at_once(messages.joined),
+        column=_at_once(titles.column_title),
+        name_of=_at_once(lambda kind, id, within=None: id and messages.Name(kind, id, within)),
+        lang=code,
+        link=link,
+        charts=charts,
+        titles=titles,
+        side_by_side=side_by_side,
+        CAUSE_NAMES=CAUSE_NAMES,
+        EVENT_NAMES=EVENT_NAMES,
+        MENU=MENU,
+        POSTING_KINDS=POSTING_KINDS,
+        ROLE_NAMES=ROLE_NAMES,
+    )
     found.filters.update(
-        message=language.message,
-        number=number,
-        field=field_of,
-        moment=_moment,
-        yen=partial(_yen, language),
-        month=partial(_month, language),
-        rounded=partial(_rounded, language),
+        worded=wording.worded,
+        plain=wording.plain,
+        as_written=_at_once(lambda text: text and messages.as_written(text)),
+        day=wording.day,
+        number=wording.number,
+        yen=wording.yen,
+        month=wording.month,
+        rounded=wording.rounded,
+        percent=percent,
     )
     return found
-
-
-def compile_templates() -> None:
-    for found in map(templates, LANGUAGES):
-        for name in found.list_templates():
-            found.get_template(name)

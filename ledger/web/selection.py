@@ -4,9 +4,9 @@ from typing import Annotated
 
 from fastapi import Depends
 
+from ledger.application.inputs import iso_moment, parse_account, parse_date, parse_month
 from ledger.application.reporting import Selection
-from ledger.files import parse_account, parse_date, parse_month
-from ledger.web.visit import parsed
+from ledger.web.forms import parsed
 
 
 def _selection(
@@ -19,7 +19,7 @@ def _selection(
     by: str = "",
 ) -> Selection:
     return Selection(
-        as_known_at=as_known_at or None,
+        as_known_at=iso_moment(as_known_at) or None,
         month_from=parsed("month_from", parse_month, month_from) if month_from else None,
         month_to=parsed("month_to", parse_month, month_to) if month_to else None,
         tariff=tariff or None,

@@ -1,6 +1,7 @@
 """Listening on a port. The socket is opened first, so that a fault has a plain message."""
 
 import gc
+import os
 import signal
 import socket
 import threading
@@ -12,12 +13,15 @@ from typing import Self
 import uvicorn
 
 from domain.errors import LedgerError
+from domain.messages import Message
 from ledger.web.app import build_app
 from ledger.web.rendering import compile_templates
 from ledger.web.site import Site
 
 
 class Server:
+    """A site on an open port."""
+
     def __init__(
         self, site: Site, host: str, port: int, cert: Path | None = None, key: Path | None = None
     ) -> None:
@@ -36,8 +40,13 @@ class Server:
             config.load()
         except OSError as error:
             raise LedgerError(
-                f"The certificate {cert} or its key cannot be used: {error.strerror}. "
-                "Give both as PEM files."
+                Message(
+                    "bad_certificate",
+                    "The certificate {file} or its key cannot be used: {cause}. Give both as PEM "
+                    "files.",
+                    file=str(cert),
+                    cause=error.strerror,
+                )
             ) from None
         self._server, self._socket = uvicorn.Server(config), _listen(host, port)
         _warm_up(site)
@@ -54,15 +63,16 @@ class Server:
         self._socket.close()
 
     def run(self) -> None:
-        """Until Ctrl-C, SIGTERM or `stop`."""
+        """Serves until Ctrl-C, SIGTERM or `stop`."""
         if threading.current_thread() is threading.main_thread():
-            # uvicorn raises the signal again once it has stopped, and uploads must still go.
+            # uvicorn raises the signal again once it has stopped, and the ledger must still close.
             signal.signal(signal.SIGTERM, signal.default_int_handler)
             gc.freeze()  # or a full collection of all the loaded code stalls the odd page
         with suppress(KeyboardInterrupt):
             self._server.run([self._socket])
 
     def stop(self) -> None:
+        """Makes `run` return, from another thread."""
         self._server.should_exit = True
 
 
@@ -78,9 +88,16 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server((host, port), family=family)
     except (OSError, TypeError) as error:
-        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number) if number > 0 else str(getattr(error, "strerror", error))
         raise LedgerError(
-            f"Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host."
+            Message(
+                "cannot_listen",
+                "Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host.",
+                host=host,
+                port=port,
+                cause=cause,
+            )
         ) from None
     # asyncio sets this only on sockets of its own making. Without it, answers lag by 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

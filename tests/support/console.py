@@ -56,7 +56,7 @@ class Browser(httpx.Client):
 
     def sign_in(self, token):
         assert self.post("/sign-in", data={"token": token}).status_code == 303
-        self.form_token = hidden(self.get("/reports"))["form_token"]
+        self.form_token = hidden(self.get("/jobs"))["form_token"]
 
     def submit(self, path, files=None, **fields):
         """Follows redirects, and refreshes as a progress page asks."""
@@ -66,3 +66,7 @@ class Browser(httpx.Client):
             time.sleep(0.05)
             page = self.get(page.url)
         return page
+
+    def confirm(self, preview, path, **fields):
+        """Presses the confirming button under a form's or a job's preview."""
+        return self.submit(path, **hidden(preview) | {"confirmed": "1"} | fields)

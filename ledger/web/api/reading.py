@@ -4,12 +4,14 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
+from ledger.application.report_list import REPORTS
 from ledger.web.api.answers import Listing, answer, onward
-from ledger.web.downloads import invoice_pdf
+from ledger.web.context import Context
+from ledger.web.downloads import download
+from ledger.web.forms import LAST_POSITION
+from ledger.web.rights import needs
 from ledger.web.selection import Selected
-from ledger.web.visit import LAST_POSITION, Visiting
 from projections.browsing.account_search import Found, Only
-from projections.reports import REPORTS
 from projections.views.explanation import Explanation, SettlementExplanation
 from projections.views.statement import Statement
 from projections.views.timeline import LoggedEvent
@@ -21,34 +23,35 @@ When = Annotated[str | None, Query(description="A position, or an ISO time.")]
 
 @router.get("/accounts", response_model=Listing[Found])
 def find_accounts(
-    visit: Visiting,
+    ctx: Context,
     q: Annotated[str, Query(max_length=200)] = "",
     only: Only | None = None,
     after: str = "",
     limit: Limit = 100,
 ) -> Response:
     """By the start of an id, or any part of a name or supply point."""
-    found = visit.ledger.find_accounts(q, only=only, after=after, limit=limit + 1)
-    more = onward(visit.request, after=found[limit - 1].account) if len(found) > limit else None
+    found = ctx.ledger.find_accounts(q, only=only, after=after, limit=limit + 1)
+    more = onward(ctx.request, after=found[limit - 1].account) if len(found) > limit else None
     return answer(Listing(found[:limit], more))
 
 
 @router.get("/statements/{account:path}", response_model=Statement)
-def statement(visit: Visiting, account: str, as_known_at: When = None) -> Response:
+def statement(ctx: Context, account: str, as_known_at: When = None) -> Response:
     """An account's contracts, bills, settlements and balance."""
-    return answer(visit.ledger.statement(account, as_known_at=as_known_at))
+    return answer(ctx.ledger.statement(account, as_known_at=as_known_at))
 
 
 @router.get("/histories/{account:path}", response_model=Listing[LoggedEvent])
-def history(visit: Visiting, account: str, as_known_at: When = None) -> Response:
+def history(ctx: Context, account: str, as_known_at: When = None) -> Response:
     """All of an account's events, on one page."""
-    return answer(Listing(visit.ledger.history(account, as_known_at=as_known_at), None))
+    found = ctx.ledger.history(account, as_known_at=as_known_at)
+    return answer(Listing([ctx.visible(each) for each in found], None))
 
 
 @router.get("/explanations/{document:path}", response_model=Explanation | SettlementExplanation)
-def explanation(visit: Visiting, document: str, as_known_at: When = None) -> Response:
+def explanation(ctx: Context, document: str, as_known_at: When = None) -> Response:
     """A bill step by step, as issued and as it stands now; or a settlement's lines."""
-    return answer(visit.ledger.explain(document, as_known_at=as_known_at))
+    return answer(ctx.ledger.explain(document, as_known_at=as_known_at))
 
 
 @router.get(
@@ -56,18 +59,19 @@ def explanation(visit: Visiting, document: str, as_known_at: When = None) -> Res
     response_class=Response,
     responses={200: {"content": {"application/pdf": {}}}},
 )
-def invoice(visit: Visiting, document: str) -> Response:
+def invoice(ctx: Context, document: str) -> Response:
     """The customer's PDF for a bill or a settlement."""
-    return invoice_pdf(visit.ledger, document)
+    return download(f"{document}.pdf", ctx.ledger.invoice(document))
 
 
 @router.get("/events", response_model=Listing[LoggedEvent])
+@needs("audit")
 def events(
-    visit: Visiting, after: Annotated[int, Query(ge=0, le=LAST_POSITION)] = 0, limit: Limit = 100
+    ctx: Context, after: Annotated[int, Query(ge=0, le=LAST_POSITION)] = 0, limit: Limit = 100
 ) -> Response:
     """The whole log in order, after a position."""
-    found = visit.ledger.events(after=after, limit=limit + 1)
-    more = onward(visit.request, after=found[limit - 1].position) if len(found) > limit else None
+    found = ctx.ledger.events(after=after, limit=limit + 1)
+    more = onward(ctx.request, after=found[limit - 1].position) if len(found) > limit else None
     return answer(Listing(found[:limit], more))
 
 
@@ -87,10 +91,11 @@ def list_reports() -> Response:
 
 
 @router.get("/reports/{name}", response_model=Listing[dict[str, Any]])
+@needs("audit")
 def report(
-    visit: Visiting, name: str, selection: Selected, cursor: str | None = None, limit: Limit = 1000
+    ctx: Context, name: str, selection: Selected, cursor: str | None = None, limit: Limit = 1000
 ) -> Response:
     """A report's rows. Every later page shows the ledger as the first one did."""
-    page = visit.ledger.report_page(name, cursor=cursor, limit=limit, **selection)
-    more = onward(visit.request, cursor=page.next_cursor) if page.next_cursor else None
+    page = ctx.ledger.report_page(name, cursor=cursor, limit=limit, **selection)
+    more = onward(ctx.request, cursor=page.next_cursor) if page.next_cursor else None
     return answer(Listing(page.items, more))

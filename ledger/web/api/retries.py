@@ -7,29 +7,37 @@ from threading import Lock
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from domain.errors import Problem, Refused
-from ledger.store.access import AccessStore, digest
+from domain.messages import Message
+from ledger.application.access import AccessStore, digest
 from ledger.web.api.answers import as_json
+from ledger.web.forms import refusal
 
 HEADER = "Idempotency-Key"
 
 
 class Retries:
-    def __init__(self, book: AccessStore) -> None:
-        self._book, self._lock = book, Lock()
+    """The requests with a key that are running, and the answers to those that are done."""
+
+    def __init__(self, store: AccessStore) -> None:
+        self._store, self._lock = store, Lock()
         self._running: set[tuple[str, str]] = set()
 
     def once(self, actor: str, key: str, request: str, work: Callable[[], object]) -> Response:
-        """A refusal recorded nothing, and is not remembered."""
+        """Does the work, or repeats its answer. A refusal recorded nothing, and is forgotten."""
         fingerprint = digest(request)
         with self._alone(actor, key):
-            known = self._book.answer(actor, key)
+            known = self._store.answer(actor, key)
             if known and known[0] != fingerprint:
-                message = "This key was used for another request. Give each request its own."
-                raise Refused([Problem(message, column=HEADER)])
+                raise refusal(
+                    HEADER,
+                    Message(
+                        "key_reused",
+                        "This key was used for another request. Give each request its own.",
+                    ),
+                )
             text = known[1] if known else as_json(work())
             if not known:
-                self._book.save_answer(actor, key, fingerprint, text)
+                self._store.save_answer(actor, key, fingerprint, text)
         headers = {"Idempotent-Replayed": "true"} if known else None
         return Response(text, headers=headers, media_type="application/json")
 
@@ -37,7 +45,10 @@ class Retries:
     def _alone(self, actor: str, key: str) -> Iterator[None]:
         with self._lock:
             if (actor, key) in self._running:
-                message = "The request with this key is still running. Send it again shortly."
+                message = Message(
+                    "key_running",
+                    "The request with this key is still running. Send it again shortly.",
+                )
                 raise HTTPException(409, message, {"Retry-After": "2"})
             self._running.add((actor, key))
         try:

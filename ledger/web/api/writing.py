@@ -1,42 +1,26 @@
 """The routes that record and issue."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Header, Response
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from fastapi import APIRouter, Response
+from pydantic import Field
 
-from domain.errors import LedgerError, Problem, Refused
-from ledger.files import KINDS, parse_account, parse_date
-from ledger.importing.intake import Imported, checked_reason
-from ledger.runs.billing import BillingRun
-from ledger.runs.settling import SettlementRun
-from ledger.web.api.answers import answer, as_json
-from ledger.web.api.retries import HEADER
-from ledger.web.visit import LAST_POSITION, Visit, Visiting
+from ledger.application.inputs import KINDS
+from ledger.application.results import BillingRun, Imported, SettlementRun
+from ledger.web.api.orders import MOST_ROWS, Accounts, Day, Key, Order, Position, once
+from ledger.web.context import Context
+from ledger.web.forms import reason_in
+from ledger.web.timeline import kind_of
 
 router = APIRouter(prefix="/api")
-MOST_ROWS = 10_000
 
 Kind = StrEnum("Kind", list(KINDS))  # type: ignore[misc]
-Day = Annotated[date, BeforeValidator(lambda given: parse_date(str(given)))]
-Position = Annotated[int, Field(ge=0, le=LAST_POSITION, strict=True)]
-Accounts = Annotated[
-    list[Annotated[str, AfterValidator(parse_account)]], Field(min_length=1, max_length=MOST_ROWS)
-]
-Key = Annotated[str | None, Header(alias=HEADER, min_length=1, max_length=200)]
 _COLUMNS = "\n".join(
     f"- {kind.name}: " + ", ".join(c.name if c.required else f"[{c.name}]" for c in kind.columns)
     for kind in KINDS.values()
 )
-
-
-class Order(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-    dry_run: bool = False
 
 
 class Inputs(Order):
@@ -73,54 +57,41 @@ class Retracted:
     dry_run: bool
 
 
-def _once(visit: Visit, key: str | None, order: Order, work: Callable[[], object]) -> Response:
-    if key is None or order.dry_run:
-        return answer(work())
-    request = visit.request.scope["path"] + as_json(dict(order))
-    return visit.site.retries.once(visit.ledger.actor, key, request, work)
-
-
-def _check_reason(reason: str | None, needed: bool) -> None:
-    try:
-        if needed or reason is not None:
-            checked_reason(reason)
-    except LedgerError as error:
-        raise Refused([Problem(str(error), column="reason")]) from None
-
-
 @router.post(
     "/inputs/{kind}",
     response_model=Imported,
     description=f"Records all rows or none. A row already recorded is skipped.\n\n{_COLUMNS}",
 )
-def record_inputs(visit: Visiting, kind: Kind, order: Inputs, key: Key = None) -> Response:
-    _check_reason(order.reason, order.correct)
-    return _once(
-        visit, key, order, lambda: visit.ledger.record(kind.value, source="api", **dict(order))
-    )
+def record_inputs(ctx: Context, kind: Kind, order: Inputs, key: Key = None) -> Response:
+    ctx.require_kinds([kind.value])
+    reason_in(order.reason, order.correct or order.reason is not None)
+    return once(ctx, key, order, lambda: ctx.ledger.record(kind.value, source="api", **dict(order)))
 
 
 @router.post("/retractions", response_model=Retracted)
-def retract_an_input(visit: Visiting, order: Retraction, key: Key = None) -> Response:
+def retract_an_input(ctx: Context, order: Retraction, key: Key = None) -> Response:
     """Withdraws the input at a position, with all its corrections."""
-    _check_reason(order.reason, True)
+    reason_in(order.reason)
+    ctx.require_kinds(map(kind_of, ctx.ledger.events(after=max(order.position - 1, 0), limit=1)))
 
     def work() -> Retracted:
         # Not the input itself: a remembered answer must hold no personal details.
-        gone = visit.ledger.retract(**dict(order))
+        gone = ctx.ledger.retract(**dict(order))
         return Retracted(gone.position, gone.type, order.dry_run)
 
-    return _once(visit, key, order, work)
+    return once(ctx, key, order, work)
 
 
 @router.post("/billing-runs", response_model=BillingRun)
-def run_billing(visit: Visiting, order: Billing, key: Key = None) -> Response:
+def run_billing(ctx: Context, order: Billing, key: Key = None) -> Response:
     """Bills every unbilled period that ends by `through`. Held accounts are listed."""
-    return _once(visit, key, order, lambda: visit.ledger.bill(**dict(order)))
+    return once(ctx, key, order, lambda: ctx.ledger.bill(**dict(order)))
 
 
 @router.post("/settlement-runs", response_model=SettlementRun)
-def run_settlement(visit: Visiting, order: Settling, key: Key = None) -> Response:
+def run_settlement(ctx: Context, order: Settling, key: Key = None) -> Response:
     """Issues the differences. Give a dry run's `position` as `previewed_at` to approve it."""
-    _check_reason(order.reason, order.waive_undercharges)
-    return _once(visit, key, order, lambda: visit.ledger.settle(**dict(order)))
+    if order.waive_undercharges:
+        ctx.require("waive")
+    reason_in(order.reason, order.waive_undercharges or order.reason is not None)
+    return once(ctx, key, order, lambda: ctx.ledger.settle(**dict(order)))

@@ -1,1 +1,1 @@
-"""The pages of the console. Each module holds one router."""
+"""The pages of the console. The `router` of each module here is found automatically."""

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from ledger.web.downloads import invoice_pdf
+from ledger.web.context import Context, RequestContext
+from ledger.web.downloads import download
+from ledger.web.links import go_to
 from ledger.web.timeline import GROUPS, timeline
-from ledger.web.visit import Visit, Visiting, go_to
 from projections.browsing.account_search import Only
 from projections.views.explanation import Explanation
 from projections.views.timeline import LoggedEvent
@@ -15,40 +16,40 @@ router = APIRouter()
 ACCOUNTS_A_PAGE = 50
 
 
-def _pinned(visit: Visit, as_known_at: str) -> tuple[int, LoggedEvent | None]:
+def _pinned(ctx: RequestContext, as_known_at: str) -> tuple[int, LoggedEvent | None]:
     """One position for the whole page, and its event if the page looks back."""
-    position = visit.ledger.position(as_known_at or None)
-    last = visit.ledger.events(after=position - 1, limit=1) if as_known_at and position else []
+    position = ctx.ledger.position(as_known_at or None)
+    last = ctx.ledger.events(after=position - 1, limit=1) if as_known_at and position else []
     return position, last[0] if last else None
 
 
 @router.get("/accounts")
 def search(
-    visit: Visiting,
+    ctx: Context,
     q: Annotated[str, Query(max_length=200)] = "",
     only: Only | None = None,
     after: str = "",
 ) -> Response:
-    found = visit.ledger.find_accounts(q, only=only, after=after, limit=ACCOUNTS_A_PAGE + 1)
+    found = ctx.ledger.find_accounts(q, only=only, after=after, limit=ACCOUNTS_A_PAGE + 1)
     if q and len(found) == 1 and not (after or only):
         return go_to("/accounts", found[0].account)
     more = len(found) > ACCOUNTS_A_PAGE
-    return visit.page("accounts", found=found[:ACCOUNTS_A_PAGE], more=more, q=q, only=only)
+    return ctx.page("accounts", found=found[:ACCOUNTS_A_PAGE], more=more, q=q, only=only)
 
 
 @router.get("/accounts/{number:path}")
 def account(
-    visit: Visiting,
+    ctx: Context,
     number: str,
     as_known_at: str = "",
     show: str = "",
     start: Annotated[int, Query(ge=0)] = 0,
     all_bills: bool = False,
 ) -> Response:
-    ledger, (position, past) = visit.ledger, _pinned(visit, as_known_at)
+    ledger, (position, past) = ctx.ledger, _pinned(ctx, as_known_at)
     statement = ledger.statement(number, as_known_at=position)
     moments = timeline(ledger.history(number, as_known_at=position))
-    return visit.page(
+    return ctx.page(
         "account",
         s=statement,
         past=past,
@@ -62,14 +63,12 @@ def account(
 
 
 @router.get("/documents/{document:path}")
-def explanation(visit: Visiting, document: str, as_known_at: str = "") -> Response:
-    position, past = _pinned(visit, as_known_at)
-    found = visit.ledger.explain(document, as_known_at=position)
-    return visit.page(
-        "bill" if isinstance(found, Explanation) else "settlement", e=found, past=past
-    )
+def explanation(ctx: Context, document: str, as_known_at: str = "") -> Response:
+    position, past = _pinned(ctx, as_known_at)
+    found = ctx.ledger.explain(document, as_known_at=position)
+    return ctx.page("bill" if isinstance(found, Explanation) else "settlement", e=found, past=past)
 
 
 @router.get("/invoices/{document:path}")
-def invoice(visit: Visiting, document: str) -> Response:
-    return invoice_pdf(visit.ledger, document)
+def invoice(ctx: Context, document: str) -> Response:
+    return download(f"{document}.pdf", ctx.ledger.invoice(document))

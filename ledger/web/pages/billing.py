@@ -5,31 +5,32 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response
 
 from domain.errors import Changed
+from domain.messages import term
 from ledger.application.base import today
-from ledger.importing.intake import checked_reason
-from ledger.runs.settling import SettlementRun
-from ledger.web.jobs import Job
-from ledger.web.visit import LAST_POSITION, Visiting, day
+from ledger.application.results import SettlementRun
+from ledger.web.context import Context
+from ledger.web.forms import LAST_POSITION, Flag, Text, day, reason_in
+from ledger.web.jobs import Job, JobKind
 
 router = APIRouter()
 ACCOUNTS_A_PAGE = 50
-Text = Annotated[str, Form()]
-Flag = Annotated[bool, Form()]
+BILLING = JobKind("billing", term("job", "Billing run"), "/billing", "audit")
+SETTLING = JobKind("settling", term("job", "Settlement"), "/settlements", "audit")
 
 
 @router.get("/billing")
-def billing_page(visit: Visiting) -> Response:
-    last = visit.site.jobs.latest("billing")
-    return visit.page("billing", o=visit.ledger.overview(), today=today(), last=last)
+def billing_page(ctx: Context) -> Response:
+    last = ctx.site.jobs.latest("billing")
+    return ctx.page("billing", o=ctx.ledger.overview(), today=today(), last=last)
 
 
 @router.post("/billing")
 def bill(
-    visit: Visiting, through: Text, on: Text, hold_implausible: Flag = False, dry_run: Flag = False
+    ctx: Context, through: Text, on: Text, hold_implausible: Flag = False, dry_run: Flag = False
 ) -> Response:
-    ledger, last, issued_on = visit.ledger, day("through", through), day("on", on)
-    return visit.start(
-        "billing",
+    ledger, last, issued_on = ctx.ledger, day("through", through), day("on", on)
+    return ctx.start(
+        BILLING,
         lambda job: ledger.bill(
             last,
             on=issued_on,
@@ -42,23 +43,23 @@ def bill(
 
 
 @router.get("/settlements")
-def settlements_page(visit: Visiting, after: str = "") -> Response:
-    found = visit.ledger.find_accounts(only="unsettled", after=after, limit=ACCOUNTS_A_PAGE + 1)
+def settlements_page(ctx: Context, after: str = "") -> Response:
+    found = ctx.ledger.find_accounts(only="unsettled", after=after, limit=ACCOUNTS_A_PAGE + 1)
     more = len(found) > ACCOUNTS_A_PAGE
-    return visit.page("settlements", found=found[:ACCOUNTS_A_PAGE], more=more, today=today())
+    return ctx.page("settlements", found=found[:ACCOUNTS_A_PAGE], more=more, today=today())
 
 
 @router.get("/settlements/preview")
-def preview_one(visit: Visiting, account: str, on: str = "") -> Response:
-    run = visit.ledger.settle(account, on=day("on", on) if on else None, dry_run=True)
-    return visit.page("settling_result", run=run, account=account, changed=False, start=0)
+def preview_one(ctx: Context, account: str, on: str = "") -> Response:
+    run = ctx.ledger.settle(account, on=day("on", on) if on else None, dry_run=True)
+    return ctx.page("settling_result", run=run, account=account, changed=False, start=0)
 
 
 @router.post("/settlements/preview")
-def preview_all(visit: Visiting, on: Text) -> Response:
-    ledger, issued_on = visit.ledger, day("on", on)
-    return visit.start(
-        "settling",
+def preview_all(ctx: Context, on: Text) -> Response:
+    ledger, issued_on = ctx.ledger, day("on", on)
+    return ctx.start(
+        SETTLING,
         lambda job: ledger.settle(on=issued_on, dry_run=True, progress=job.advance),
         account=None,
         changed=False,
@@ -67,15 +68,17 @@ def preview_all(visit: Visiting, on: Text) -> Response:
 
 @router.post("/settlements")
 def approve(
-    visit: Visiting,
+    ctx: Context,
     on: Text,
     previewed_at: Annotated[int, Form(ge=0, le=LAST_POSITION)],
     account: Text = "",
     waive: Flag = False,
     reason: Text = "",
 ) -> Response:
-    ledger, issued_on, only = visit.ledger, day("on", on), account or None
-    why = checked_reason(reason) if waive or reason else None
+    ledger, issued_on, only = ctx.ledger, day("on", on), account or None
+    why = reason_in(reason, waive)
+    if waive:
+        ctx.require("waive")
 
     def work(job: Job) -> SettlementRun:
         try:
@@ -91,4 +94,4 @@ def approve(
             job.asked["changed"] = True
             return ledger.settle(only, on=issued_on, dry_run=True, progress=job.advance)
 
-    return visit.start("settling", work, account=only, changed=False)
+    return ctx.start(SETTLING, work, account=only, changed=False)

@@ -3,10 +3,13 @@
 from fastapi import APIRouter, Response
 
 from domain.errors import LedgerError
-from ledger.web.downloads import report_file
+from domain.messages import Name
+from ledger.application.report_list import REPORTS, report_named
+from ledger.output.wording import in_words
+from ledger.web.context import Context
+from ledger.web.downloads import written_download
+from ledger.web.rights import needs
 from ledger.web.selection import Selected
-from ledger.web.visit import Visiting
-from projections.reports import REPORTS, report_named
 
 router = APIRouter()
 ROWS_A_PAGE = 50
@@ -15,17 +18,25 @@ ACCOUNTS_SCANNED = 100
 
 
 @router.get("/reports")
-def reports(visit: Visiting) -> Response:
-    return visit.page("reports", reports=REPORTS.values())
+@needs("audit")
+def reports(ctx: Context) -> Response:
+    return ctx.page("reports", reports=REPORTS.values())
 
 
 @router.get("/reports/{name}")
+@needs("audit")
 def report(
-    visit: Visiting, name: str, selection: Selected, cursor: str = "", format: str = ""
+    ctx: Context, name: str, selection: Selected, cursor: str = "", format: str = ""
 ) -> Response:
-    ledger, found = visit.ledger, report_named(name)
+    ledger, found = ctx.ledger, report_named(name)
     if format:
-        return report_file(ledger, name, format, visit.language.japanese, selection)
+        japanese = ctx.language.japanese
+        return written_download(
+            f"{name}.{format}",
+            lambda file: ledger.write_report(
+                name, file, format=format, japanese=japanese, **selection
+            ),
+        )
     page = error = None
     try:
         page = ledger.report_page(
@@ -33,12 +44,12 @@ def report(
         )
     except LedgerError as refusal:
         error = refusal
-    return visit.page(
+    return ctx.page(
         "report",
-        422 if error else 200,
         report=found,
         page=page,
         error=error,
         asked=selection,
-        tariffs={each.id: each.name for each in ledger.tariffs()},
+        tariffs={each.id: Name("tariff", each.id) for each in ledger.tariffs()},
+        in_words=lambda column, value: in_words(column, value, ctx.language),
     )

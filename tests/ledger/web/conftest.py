@@ -1,5 +1,6 @@
 """A real server on a loopback port of its own, and clients for it."""
 
+from contextlib import ExitStack
 from threading import Thread
 
 import httpx
@@ -11,8 +12,8 @@ from tests.support.console import Browser
 
 
 @pytest.fixture
-def site(ledger):
-    with Site(ledger, upload_megabytes=2) as made:
+def site(ledger, tmp_path):
+    with Site(ledger, upload_megabytes=2, folder=tmp_path / "console") as made:
         yield made
 
 
@@ -42,6 +43,20 @@ def clerk(url, token):
     with Browser(url) as client:
         client.sign_in(token)
         yield client
+
+
+@pytest.fixture
+def sign_in_as(ledger, url):
+    """Gives a client of a new user with a role, in a language."""
+    with ExitStack() as clients:
+
+        def signed_in(role, language="en"):
+            client = clients.enter_context(Browser(url))
+            client.headers["Accept-Language"] = language
+            client.sign_in(ledger.create_token(f"見本{len(ledger.tokens())}", role=role))
+            return client
+
+        yield signed_in
 
 
 @pytest.fixture
