@@ -62,9 +62,9 @@ def late_parts(item: Item) -> list[Part]:
     return found
 
 
-def _interest(bill: Debt, parts: Sequence[Part], terms: PaymentTerms) -> Assessment:
+def _interest(bill: Debt, late: Lateness, parts: Sequence[Part], terms: PaymentTerms) -> Assessment:
     # Other terms can lengthen the time to pay, but not shorten what the bill said.
-    due_on, charged = max(bill.due, terms.due_on(bill.day)), {}
+    due_on, charged = max(bill.due, terms.due_on(bill.day, late.issued_on)), {}
     for credit, paid, _ in parts:
         days, net = (credit.day - due_on).days, paid - contained_tax(paid, bill.tax_rate or ZERO)
         if owed := interest(net, days, terms):
@@ -80,7 +80,8 @@ def _interest(bill: Debt, parts: Sequence[Part], terms: PaymentTerms) -> Assessm
 def _late_price(
     bill: Debt, late: Lateness, parts: Sequence[Part], terms: PaymentTerms, tariff: Tariff
 ) -> Assessment:
-    deadline, percent = terms.early_until(bill.day) or date.min, terms.late_percent or ZERO
+    deadline = terms.early_until(bill.day, late.issued_on) or date.min
+    percent = terms.late_percent or ZERO
     payments = tuple(dict.fromkeys(x.credit.reference for x in parts if x.credit.day > deadline))
     if not payments:
         return Assessment("late_price")
@@ -102,7 +103,7 @@ def assess(
     terms = catalog.payment_terms(tariff, bill.day)
     if terms.late_percent is not None:
         return _late_price(bill, late, parts, terms, tariff), terms
-    return _interest(bill, parts, terms), terms
+    return _interest(bill, late, parts, terms), terms
 
 
 def _no_more_than_format_1(

@@ -39,7 +39,9 @@ def post_bill(
             untaxed=max(0, untaxed),
         )
     else:
-        lateness = Lateness(price.tariff, price.version, price.gas_total, price.gas_tax)
+        lateness = Lateness(
+            price.tariff, price.version, price.gas_total, price.gas_tax, bill.issued_on
+        )
         pay_by = bill.early_until or bill.due_on
         debt = Debt(
             bill.bill,

@@ -2,8 +2,9 @@
 
 from bisect import bisect_left, insort
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
+from itertools import chain
 from operator import attrgetter
 from typing import Self, TypeVar
 
@@ -23,10 +24,14 @@ R = TypeVar("R", Debt, Credit, WriteOff)
 
 
 class Unlisted(Mutable):
-    """The wholly unpaid debts that a snapshot leaves out: their sum, and the first due date."""
+    """The wholly unpaid debts that a snapshot leaves out: their sum, and the first due date.
+
+    `coming` has the due date and the amount of each that was not yet overdue at the last bill.
+    """
 
     amount: int
     due: date
+    coming: tuple[tuple[date, int], ...] = ()
 
 
 class Receivables(Mutable):
@@ -74,6 +79,18 @@ class Receivables(Mutable):
         else:
             days = [debt.due for debt in self.debts if debt.amount]
         return min([*days, self.unlisted.due] if self.unlisted else days, default=None)
+
+    def coming_due(self) -> list[tuple[date, int]]:
+        """What is open, summed for each due date from `late_through` on, earliest first."""
+        listed = ((item.debt.due, item.open) for item in self.allocate().items if item.open)
+        return self._coming(listed)
+
+    def _coming(self, listed: Iterable[tuple[date, int]]) -> list[tuple[date, int]]:
+        sums: dict[date, int] = {}
+        for due, amount in chain(listed, self.unlisted.coming if self.unlisted else ()):
+            if due >= self.late_through:
+                sums[due] = sums.get(due, 0) + amount
+        return sorted(sums.items())
 
     def copy(self) -> Self:
         """A copy to try changes on."""
@@ -159,6 +176,7 @@ class Receivables(Mutable):
         unlisted = Unlisted(
             before.amount + sum(each.amount for each in unpaid),
             min([before.due, *(each.due for each in unpaid)]),
+            tuple(self._coming((each.due, each.amount) for each in unpaid)),
         )
         debts = [item.debt for item in items if item.parts or not item.open]
         return replace(self, debts=debts, unlisted=unlisted)

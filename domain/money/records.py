@@ -26,6 +26,7 @@ class Lateness(Record, frozen=True):
     version: date
     base: int
     tax: int
+    issued_on: date | None = None
     kind: LateKind | None = None
     charged: int = 0
     charged_tax: int = 0
