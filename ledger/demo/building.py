@@ -6,16 +6,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from domain.errors import LedgerError, NotFound
+from domain.messages import Message, phrase, sentences
 from ledger.application import Ledger
 from ledger.demo.office import DemoLedger
 from ledger.demo.plot import Story, play
 from ledger.support.progress import Progress, bulk_work, silent
 
-_REMEDY = "Name a new file with --db, such as: --db demo2.db"
+_REMEDY = phrase("Name a new file with --db, such as: --db demo2.db")
 
 
 def build_demo(db: str | os.PathLike[str], today: date, progress: Progress = silent) -> Story:
-    """`db` must be a new file, or a ledger without events."""
+    """Builds the demo in `db`, which must be a new file or a ledger without events."""
     location = os.fspath(db)
     is_new_file = "://" not in location and not os.path.lexists(location)
     _check_new_file(Path(location)) if is_new_file else _check_empty(location)
@@ -36,10 +37,22 @@ def build_demo(db: str | os.PathLike[str], today: date, progress: Progress = sil
 
 def _check_new_file(path: Path) -> None:
     if not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
-        raise LedgerError(f"{path} cannot be created: its folder is missing or closed. {_REMEDY}")
+        raise _refusal(
+            Message(
+                "demo_no_folder",
+                "{path} cannot be created: its folder is missing or closed.",
+                path=str(path),
+            )
+        )
     # SQLite would play an earlier ledger's journal into the new file.
     if os.path.lexists(f"{path}-wal"):
-        raise LedgerError(f"{path}-wal belongs to an earlier ledger of that name. {_REMEDY}")
+        raise _refusal(
+            Message(
+                "demo_old_wal",
+                "{path}-wal belongs to an earlier ledger of that name.",
+                path=str(path),
+            )
+        )
 
 
 def _check_empty(location: str) -> None:
@@ -52,9 +65,21 @@ def _check_empty(location: str) -> None:
                 return
     except LedgerError as error:
         if is_file:
-            raise LedgerError(f"{location} exists, and stays as it is. {_REMEDY}") from None
+            raise _refusal(
+                Message("demo_file_exists", "{path} exists, and stays as it is.", path=location)
+            ) from None
         if isinstance(error, NotFound):
             return
         raise
-    name = location if is_file else "That database"
-    raise LedgerError(f"{name} holds a ledger, and the demo never writes into one. {_REMEDY}")
+    name = location if is_file else phrase("That database")
+    raise _refusal(
+        Message(
+            "demo_ledger_in_use",
+            "{name} holds a ledger, and the demo never writes into one.",
+            name=name,
+        )
+    )
+
+
+def _refusal(cause: Message) -> LedgerError:
+    return LedgerError(sentences(cause, _REMEDY))

@@ -19,7 +19,14 @@ from projections.read_models.tables import accounts
 BILLING_DAY, DEBIT_DAY = 18, 26
 
 
+def billing_day(month: Month) -> date:
+    """The day on which the office bills a month."""
+    return next_bank_day(first_day(month).replace(day=BILLING_DAY))
+
+
 class DemoLedger(Ledger):
+    """A ledger that also tells the invented customers what they owe."""
+
     def debts(self) -> dict[str, int]:
         """What the customers see on their bills, and so what they pay."""
         owing = select(accounts.c.account, accounts.c.balance).where(accounts.c.balance > 0)
@@ -28,7 +35,7 @@ class DemoLedger(Ledger):
 
 
 class Office:
-    """Rows wait in the in-tray until their day has come, and then go in as CSV files."""
+    """The office. Rows wait in its in-tray until their day, and then go in as CSV files."""
 
     def __init__(
         self, ledger: DemoLedger, folder: Path, customers: list[Customer], chance: Random
@@ -38,9 +45,11 @@ class Office:
         self._tray: list[tuple[date, str, Row]] = []
 
     def expect(self, day: date, kind: str, row: Row) -> None:
+        """Puts a row into the in-tray."""
         self._tray.append((day, kind, row))
 
     def open_month(self, month: Month) -> None:
+        """Puts the month's prices, applications and readings into the in-tray."""
         for row in indices(month):
             self.expect(first_day(month), "indices", row)
         for customer in self.customers:
@@ -53,6 +62,7 @@ class Office:
                 self.expect(date.fromisoformat(str(row["date"])), "readings", row)
 
     def import_through(self, day: date) -> None:
+        """Imports the rows whose day has come."""
         arrived: dict[str, list[Row]] = defaultdict(list)
         for due, kind, row in self._tray:
             if due <= day:
@@ -62,14 +72,15 @@ class Office:
             [_write_csv(self.folder / f"{kind}-{day}.csv", rows) for kind, rows in arrived.items()]
         )
 
-    def close_month(self, month: Month) -> None:
-        day = next_bank_day(first_day(month).replace(day=BILLING_DAY))
+    def finish_month(self, month: Month) -> None:
+        """Imports what has arrived, bills, settles and collects."""
+        day = billing_day(month)
         self.import_through(day)
         run = self.ledger.bill(day, on=day)
         self.bills += run.bills
         if run.awaiting_settlement:
             self.ledger.settle(on=day)
-        self._await_payments(month, day)
+        self.await_payments(month, day)
         self._debit(next_bank_day(first_day(month).replace(day=DEBIT_DAY)))
 
     def _debit(self, day: date) -> None:
@@ -79,7 +90,8 @@ class Office:
             result.write_bytes(answer_request(request.read_bytes(), self.chance))
             self.ledger.import_debit_result(result)
 
-    def _await_payments(self, month: Month, billed_on: date) -> None:
+    def await_payments(self, month: Month, billed_on: date) -> None:
+        """Puts into the in-tray what the customers will pay by slip."""
         debts = self.ledger.debts()
         for _, kind, row in self._tray:
             if kind == "payments":

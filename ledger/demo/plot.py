@@ -7,6 +7,7 @@ from random import Random
 
 from domain.dates import Month, add_months, first_day, month_of
 from domain.events.documents import SettlementIssued
+from domain.messages import phrase
 from ledger.demo.bank import BANK_CODE, BRANCH_CODE
 from ledger.demo.customers import (
     AIRCON,
@@ -19,11 +20,13 @@ from ledger.demo.customers import (
 )
 from ledger.demo.office import DemoLedger, Office
 from ledger.demo.prices import SUBSIDIES, write_tariffs
+from ledger.demo.takeover import take_over
 from ledger.support.progress import Progress
+from projections.comparison.reconciliation import Difference
 from projections.views.statement import BillSummary
 
 SEED = 1
-MONTHS_UNREPORTED = 8
+MONTHS_TAKEN_OVER, MONTHS_UNREPORTED = 4, 8
 # This month's readings are in up to this day, or up to today if that is earlier.
 READ_THROUGH_DAY = 9
 UNPUBLISHED = "suwa-general"
@@ -33,7 +36,7 @@ ISSUER, REGISTRATION_NUMBER = "見本ガス株式会社（架空）", "T99999999
 
 @dataclass(frozen=True, slots=True)
 class Story:
-    """`bill` is the first that the removal of the bath dryer made wrong."""
+    """What the demo has to tell. `bill` is the first that the bath dryer's removal made wrong."""
 
     customers: int
     bills: int
@@ -48,9 +51,13 @@ class Story:
     awaiting_settlement: list[str]
     held: str
     held_for: str
+    past_bills: int
+    taken_over: int
+    past_difference: Difference
 
 
 def play(ledger: DemoLedger, folder: Path, today: date, progress: Progress) -> Story:
+    """Plays two years of the invented retailer, up to today."""
     chance, now = Random(SEED), month_of(today)
     months = [add_months(now, -back) for back in range(MONTHS_BILLED + 1, 0, -1)]
     customers = invent_customers(now, chance)
@@ -66,10 +73,12 @@ def play(ledger: DemoLedger, folder: Path, today: date, progress: Progress) -> S
     office.expect(reported, "facts", lead.fact("bath_dryer", "no", removed, reported))
     notified = shop.day_in(months[-2])
     office.expect(notified, "cancellations", {"account": shop.account, "notified_on": notified})
-    for done, month in enumerate(months):
-        progress("Billing two years", done, len(months))
+    overcharged = next(x for x in customers if x.discount == "bath" and not x.moves_in)
+    takeover = take_over(office, months[: MONTHS_TAKEN_OVER + 1], overcharged)
+    for done, month in enumerate(months[MONTHS_TAKEN_OVER + 1 :], MONTHS_TAKEN_OVER + 1):
+        progress(phrase("Billing two years"), done, len(months))
         office.open_month(month)
-        office.close_month(month)
+        office.finish_month(month)
 
     office.open_month(now)
     last_day = min(today, today.replace(day=READ_THROUGH_DAY))
@@ -81,7 +90,7 @@ def play(ledger: DemoLedger, folder: Path, today: date, progress: Progress) -> S
     return Story(
         customers=len(customers),
         bills=office.bills,
-        first_month=months[1],
+        first_month=months[MONTHS_TAKEN_OVER + 1],
         last_month=months[-1],
         account=lead.account,
         name=statement.name,
@@ -92,6 +101,9 @@ def play(ledger: DemoLedger, folder: Path, today: date, progress: Progress) -> S
         awaiting_settlement=[cogenerator.account, building.account],
         held=shop.account,
         held_for=UNPUBLISHED,
+        past_bills=takeover.past_bills,
+        taken_over=takeover.taken_over,
+        past_difference=takeover.difference,
     )
 
 

@@ -61,11 +61,25 @@ def _introduce(story: "Story", name: str) -> None:
 def _tell(story: "Story") -> None:
     from ledger.cli.views.bills import show_lines
 
-    bill, settlement = story.bill, story.settlement
+    bill, settlement, wrong = story.bill, story.settlement, story.past_difference
     say()
     _paragraph(
         phrase(
-            "1. A bill. {name} (account {account}) has the {discount} discount on {tariff}, for a "
+            "1. The takeover. {bills:,} past bills and {balance:,} yen of balances came from the "
+            "old system. One bill differed from our price, and was put right: account {account} "
+            "was charged {theirs:,} yen for {ours:,} ({cause}).",
+            bills=story.past_bills,
+            balance=story.taken_over,
+            account=wrong.account,
+            theirs=wrong.theirs,
+            ours=wrong.ours,
+            cause=wrong.kind_of_cause,
+        )
+    )
+    say()
+    _paragraph(
+        phrase(
+            "2. A bill. {name} (account {account}) has the {discount} discount on {tariff}, for a "
             "bath dryer and an efficient heater.",
             name=story.name,
             account=story.account,
@@ -87,14 +101,14 @@ def _tell(story: "Story") -> None:
     say()
     _paragraph(
         phrase(
-            "2. Late news. The bath dryer was removed on {removed_on}. The customer says so eight "
+            "3. Late news. The bath dryer was removed on {removed_on}. The customer says so eight "
             "months later, on {reported_on}, and the clerk imports that one fact.",
             removed_on=story.removed_on,
             reported_on=story.reported_on,
         )
     )
     say()
-    say(phrase("3. The settlement. The ledger replays the account. The old bills stay as issued."))
+    say(phrase("4. The settlement. The ledger replays the account. The old bills stay as issued."))
     say()
     show_lines(settlement.lines)
     say(

@@ -31,9 +31,15 @@ def test_the_demo_holds_two_years_of_the_whole_cycle(demo):
     def values(kind, column):
         return {each.data[column] for each in events if each.type == kind}
 
-    assert (story.first_month, story.last_month) == ("2024-03", "2026-02")
+    assert (story.first_month, story.last_month) == ("2024-07", "2026-02")
     assert len(values("BillIssued", "bill")) == story.bills
-    assert len(values("BillIssued", "issued_on")) == 24
+    assert len(values("BillIssued", "issued_on")) == 20
+    assert {day[:7] for day in values("PastBillRecorded", "period_end")} == {
+        f"2024-0{month}" for month in (3, 4, 5, 6)
+    }
+    wrong = story.past_difference
+    assert wrong.likely_cause.code == "missed_discount"
+    assert ledger.statement(wrong.account).settlements[0].total == wrong.ours - wrong.theirs < 0
     assert values("ContractSigned", "tariff") == set(shipped(BUNDLED))
     assert values("ContractSigned", "name") == {f"見本 {n:03}" for n in range(1, 201)}
     assert values("MeterRead", "kind") == {"regular", "opening", "closing", "estimated"}
