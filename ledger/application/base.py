@@ -15,7 +15,7 @@ from domain.messages import Message
 from ledger.i18n.names import Names, names_in
 from ledger.importing.intake import checked_reason
 from ledger.store.store import Store
-from ledger.tariffs import BUNDLED, shipped
+from ledger.tariffs import BUNDLED, examples, shipped
 
 FilePath = str | os.PathLike[str]
 
@@ -82,7 +82,7 @@ class OpenLedger:
         """The names of this ledger's tariffs, discounts and facts, for wording them in Japanese."""
         with self._store.view() as view:
             published = sorted(view.catalog.versions(), key=lambda each: each.effective_from)
-        return names_in([*shipped(BUNDLED).values(), *published])
+        return names_in([*examples().values(), *shipped(BUNDLED).values(), *published])
 
     def _origin(self, reason: str | None = None) -> Origin:
         return Origin(self.actor, reason=None if reason is None else checked_reason(reason))

@@ -23,6 +23,8 @@ _USUAL = {
         "tts": term("series", "exchange rate"),
         "mb_cost": term("series", "cost of US supply"),
         "expenses": term("series", "import expenses"),
+        "adjustment": term("series", "announced adjustment"),
+        "lp_adjustment": term("series", "announced LP gas adjustment"),
         "subsidy": term("series", "subsidy"),
     },
     "discount": {"none": term("discount", "no discount")},
