@@ -12,19 +12,23 @@ from domain.account.billing import Hold
 from domain.catalog.aggregate import Catalog
 from domain.dates import Month, add_months, first_day, last_day, month_of
 from domain.errors import Held
-from domain.pricing.price import adjusted_unit_price
+from domain.messages import Message
+from domain.pricing.unit_rate import adjusted_unit_price
 from projections.browsing.account_search import waiting
+from projections.read_models.posting_kinds import kinds
 from projections.read_models.source import Source
 from projections.read_models.tables import accounts, contracts, tallies, totals
+from projections.reports.unbilled import trial_billing
 
 MONTHS_SHOWN, ACCOUNTS_SAMPLED, TARIFFS_SHOWN = 12, 30, 4
-_SALES = ("bill", "settlement", "uplift", "waiver")
+_SALES = kinds(lambda kind: kind.revenue not in (None, "late_charges"))
 
 
 @dataclass(frozen=True, slots=True)
 class Overview:
-    """`month` is that of the latest reading, and `expected` counts the accounts to read in it.
+    """The counts and sums of the home page.
 
+    `month` is that of the latest reading, and `expected` counts the accounts to read in it.
     `held` is found among the `sampled` unbilled accounts that have waited longest.
     `revenue` is by month of use, with tax and settlements. `adjustments` are yen a m³, by tariff.
     """
@@ -41,12 +45,13 @@ class Overview:
     balance: int
     sampled: int
     held: list[Hold]
-    missing_indices: list[str]
+    missing_indices: list[Message]
     revenue: dict[Month, int]
     adjustments: dict[str, dict[Month, Decimal]]
 
 
 def overview(source: Source, on: date) -> Overview:
+    """The ledger at the end of its log, judged on that day."""
     a, t, run, catalog = accounts.c, tallies.c, source.connection.execute, source.catalog
     latest = run(select(func.max(t.last_read)).where(t.last_read <= str(on))).scalar()
     month = latest[:7] if latest else month_of(on)
@@ -73,7 +78,7 @@ def overview(source: Source, on: date) -> Overview:
         month=month,
         unsettled=run(select(func.count()).where(waiting("unsettled", on))).scalar_one(),
         sampled=len(sample),
-        held=list(_holds(source, sample, on)),
+        held=holds(source, sample, on),
         missing_indices=list(dict.fromkeys(_missing_indices(catalog, used, month))),
         revenue=_revenue(source, months),
         adjustments=dict(list(lines.items())[:TARIFFS_SHOWN]),
@@ -81,12 +86,11 @@ def overview(source: Source, on: date) -> Overview:
     )
 
 
-def _holds(source: Source, numbers: list[str], on: date) -> Iterator[Hold]:
-    for account in source.load(numbers) if numbers else ():
-        held = [r for r in account.rate_unbilled(source.catalog) if r.needs and r.period.end <= on]
-        if held:
-            needs = dict.fromkeys(need for each in held for need in each.needs)
-            yield Hold(account.account_id, held[0].period.end, tuple(needs))
+def holds(source: Source, account_ids: list[str], through: date) -> list[Hold]:
+    """Those of the accounts that a billing run would hold, in the order given."""
+    billed = source.work_on(account_ids, lambda x: trial_billing(x, source.catalog, through).hold)
+    found = {account.account_id: hold for account, hold in billed if hold}
+    return [found[each] for each in account_ids if each in found]
 
 
 def _revenue(source: Source, months: list[Month]) -> dict[Month, int]:
@@ -115,12 +119,15 @@ def _adjustments(
         with suppress(Held):  # a month without its index is a gap in the line
             day = last_day(month)
             tariff = catalog.in_force(tariff_id, day)
-            rates, base = catalog.rates_with(tariff, day, month, {}), tariff.tables[0].bands[0].unit
+            rates, base = (
+                catalog.rates_with(tariff, day, month, {}),
+                tariff.tables[0].rows()[0].unit,
+            )
             if rates.fuel:
                 yield month, adjusted_unit_price(rates, base) - base
 
 
-def _missing_indices(catalog: Catalog, tariff_ids: list[str], month: Month) -> Iterator[str]:
+def _missing_indices(catalog: Catalog, tariff_ids: list[str], month: Month) -> Iterator[Message]:
     day = last_day(month)
     for tariff_id in tariff_ids:
         fuel = None

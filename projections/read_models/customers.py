@@ -6,7 +6,7 @@ from datetime import date
 
 from domain.account.aggregate import Account
 from domain.events.base import Details
-from domain.events.inputs import PayerConfirmed, PersonalInput
+from domain.events.inputs import PersonalInput
 from domain.money.mandates import holder_changes, search_form
 from domain.receipt.payer_names import payer_key
 from projections.read_models.rows import Row
@@ -77,16 +77,13 @@ def folded(text: str) -> str:
 def detail_rows(account: Account, details: Details) -> list[tuple[str, Row]]:
     """Pairs of table name and row: all the account's rows in the tables of BY_ACCOUNT."""
     state, account_id = account.state, account.account_id
-    confirmed = account.list_of(PayerConfirmed.KIND) or account.since_resumed.standing(
-        PayerConfirmed
-    )
     points = _values(details, [*state.agreement.contracts], "supply_point")
     likely = [
         *_values(details, [*state.contacts], "kana"),
         *_values(details, [*state.mandates], "holder"),
     ]
     payers = dict.fromkeys(map(payer_key, likely), 0)
-    payers |= dict.fromkeys(map(payer_key, _values(details, [*confirmed], "payer")), 1)
+    payers |= dict.fromkeys(map(payer_key, _values(details, [*state.payers], "payer")), 1)
     return [
         *(("customers", row) for row in _customer_rows(account, details)),
         *(("supplies", (account_id, "meter", meter)) for meter in sorted(state.meters)),

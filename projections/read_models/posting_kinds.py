@@ -12,6 +12,8 @@ from domain.messages import Message, term
 
 BalanceColumn = Literal["charged", "paid", "refunded", "written_off", "taken_over"]
 RevenueColumn = Literal["billed", "settled", "late_charges", "other_charges"]
+# How the consumption tax return counts a taxed amount (税区分).
+TaxedAs = Literal["taxable_sale", "sale_reduced", "bad_debt", "bad_debt_recovered"]
 Kind = Literal[
     "bill",
     "settlement",
@@ -50,6 +52,7 @@ class PostingKind:
     discounts: Literal["billed", "settled"] | None = None
     # Whether it carries a period's tariff, usage and subsidy.
     priced: bool = False
+    taxed_as: TaxedAs = "taxable_sale"
 
 
 POSTING_KINDS: dict[Kind, PostingKind] = {
@@ -65,7 +68,9 @@ POSTING_KINDS: dict[Kind, PostingKind] = {
         priced=True,
     ),
     "uplift": PostingKind(term("posting", "Uplift"), "gas_sales", "charged", "settled"),
-    "waiver": PostingKind(term("posting", "Waiver"), "sales_allowances", "charged", "settled"),
+    "waiver": PostingKind(
+        term("posting", "Waiver"), "sales_allowances", "charged", "settled", taxed_as="sale_reduced"
+    ),
     "late_price": PostingKind(
         term("posting", "Late price"), "gas_sales", "charged", "late_charges"
     ),
@@ -75,15 +80,20 @@ POSTING_KINDS: dict[Kind, PostingKind] = {
     "payment": PostingKind(term("posting", "Payment"), "cash", "paid"),
     "return": PostingKind(term("posting", "Returned payment"), "cash", "paid"),
     "refund": PostingKind(term("posting", "Refund"), "cash", "refunded"),
-    "write_off": PostingKind(term("posting", "Write-off"), "bad_debts", "written_off"),
+    "write_off": PostingKind(
+        term("posting", "Write-off"), "bad_debts", "written_off", taxed_as="bad_debt"
+    ),
     "charge": PostingKind(
         term("posting", "Other charge"), "other_sales", "charged", "other_charges"
     ),
     "recovery": PostingKind(
-        term("posting", "Bad debt recovered"), "bad_debts_recovered", "written_off"
+        term("posting", "Bad debt recovered"),
+        "bad_debts_recovered",
+        "written_off",
+        taxed_as="bad_debt_recovered",
     ),
     "write_off_lapsed": PostingKind(
-        term("posting", "Write-off taken back"), "bad_debts", "written_off"
+        term("posting", "Write-off taken back"), "bad_debts", "written_off", taxed_as="bad_debt"
     ),
     "taken_over": PostingKind(term("posting", "Taken over"), "takeover_clearing", "taken_over"),
     "unmatched": PostingKind(term("posting", "Unmatched money"), "cash", account="unmatched_money"),

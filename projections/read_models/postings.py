@@ -21,6 +21,7 @@ class Figures(NamedTuple):
     kind: Kind
     month: Month
     booked_month: Month
+    moved_from: Month
     tariff: str = ""
     tariff_class: str = ""
     band: str = ""
@@ -35,19 +36,27 @@ class Figures(NamedTuple):
     tax: int = 0
 
 
-def booked(day: date, open_month: Month) -> Month:
-    """The month whose books take something of that day: its own, or the first that is open."""
-    return max(month_of(day), open_month)
+class Booking(NamedTuple):
+    """The month whose books take something, and the closed one that would have, or ""."""
+
+    booked_month: Month
+    moved_from: Month
+
+
+def booked(day: date, open_month: Month) -> Booking:
+    """Something of that day is booked in its own month, or else in the first that is open."""
+    month = month_of(day)
+    return Booking(month, "") if month >= open_month else Booking(open_month, month)
 
 
 def of_price(
-    kind: Kind, month: Month, booked_month: Month, price: Price, sign: int = 1
+    kind: Kind, month: Month, booking: Booking, price: Price, sign: int = 1
 ) -> list[Figures]:
     """A period's gas, and then its other charges and its stacked discounts. -1 reverses them."""
     gas = Figures(
         kind,
         month,
-        booked_month,
+        *booking,
         price.tariff,
         price.tariff_class or "",
         price.band or "",
@@ -64,7 +73,7 @@ def of_price(
     stacked = price.stacked()
     if not stacked and price.other_charges is None:
         return [gas]
-    place = Figures(kind, month, booked_month, gas.tariff, gas.tariff_class, gas.band)
+    place = Figures(kind, month, *booking, gas.tariff, gas.tariff_class, gas.band)
     charges = [
         place._replace(kind="charge", tax_class=str(tax_class), amount=sign * total, tax=sign * tax)
         for tax_class, total, tax in price.other_charges_by_class()
@@ -93,12 +102,12 @@ def tariff_of(amendment: Amendment) -> str:
 def of_amendment(amendment: Amendment, issued_on: date, open_month: Month) -> Iterator[Figures]:
     """A settlement line. A waived difference is settled in full, and then waived."""
     line = amendment.line
-    month, booked_month = month_of(line.period_end or issued_on), booked(issued_on, open_month)
+    month, booking = month_of(line.period_end or issued_on), booked(issued_on, open_month)
     for price, sign in ((line.before, -1), (line.after, 1)):
         if price:
-            yield from of_price("settlement", month, booked_month, price, sign)
+            yield from of_price("settlement", month, booking, price, sign)
     kind: Kind = "uplift" if line.uplift else "settlement"
-    rest = Figures(kind, month, booked_month, tariff_of(amendment))
+    rest = Figures(kind, month, *booking, tariff_of(amendment))
     for tax_class, total, tax in amendment.beyond_price:
         yield rest._replace(tax_class=str(tax_class), amount=total, tax=tax)
     for tax_class, total, tax in amendment.waived:
@@ -110,7 +119,7 @@ def of_late_charge(late: LateChargeIssued, open_month: Month) -> Figures:
     return Figures(
         late.kind,
         month_of(late.issued_on),
-        booked(late.issued_on, open_month),
+        *booked(late.issued_on, open_month),
         tax_class=str(late.tax_rate or "exempt"),
         amount=late.amount,
         tax=late.tax,
@@ -122,7 +131,7 @@ def of_movement(moved: Movement, open_month: Month) -> Figures:
     return Figures(
         moved.kind,
         month_of(moved.day),
-        booked(moved.day, open_month),
+        *booked(moved.day, open_month),
         tax_class=str(moved.tax_class or ""),
         method=moved.method or "",
         amount=moved.amount,
@@ -133,5 +142,5 @@ def of_movement(moved: Movement, open_month: Month) -> Figures:
 def of_unmatched(day: date, arrived: int, open_month: Month) -> Figures:
     """Money that waits for its account. Like a payment, it is negative when it arrives."""
     return Figures(
-        "unmatched", month_of(day), booked(day, open_month), method=BANK_TRANSFER, amount=-arrived
+        "unmatched", month_of(day), *booked(day, open_month), method=BANK_TRANSFER, amount=-arrived
     )

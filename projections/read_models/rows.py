@@ -23,7 +23,7 @@ from domain.events.documents import (
     TakeoverConfirmed,
 )
 from domain.events.envelope import Entry
-from domain.events.inputs import AccountInput, ContractSigned, PastBillRecorded
+from domain.events.inputs import AccountInput, ContractSigned, ContractSucceeded, PastBillRecorded
 from domain.receipt.aggregate import Receipt
 from projections.read_models import postings
 from projections.read_models.postings import Figures
@@ -94,12 +94,12 @@ def rows_for(account: Account, entry: Entry, open_month: Month) -> list[tuple[st
     posted: list[Posted] = []
     if type(data) is BillIssued:
         # A bill counts in its reading month whenever it was issued (検針日基準).
-        month = month_of(data.period_end)
-        gas, *others = postings.of_price("bill", month, max(month, open_month), data.price)
+        booking = postings.booked(data.period_end, open_month)
+        gas, *others = postings.of_price("bill", month_of(data.period_end), booking, data.price)
         rows.append(("bills", _bill_row(account_id, data, gas)))
         posted += [Posted(each, data.bill, data.bill, data.period_end) for each in others]
     elif isinstance(data, AccountInput | InputRetracted):
-        rows += _input_rows(account, entry)
+        rows += _input_rows(account, entry, open_month)
     elif isinstance(data, LinesIssued):
         posted += _amended(account, entry, data, open_month)
         rows += [("settlement_lines", tuple(x)) for x in _settled(account, entry, data, open_month)]
@@ -140,11 +140,13 @@ def _bill_row(account_id: str, bill: BillIssued, gas: Figures) -> Row:
     )
 
 
-def _input_rows(account: Account, entry: Entry) -> Iterator[tuple[str, Row]]:
+def _input_rows(account: Account, entry: Entry, open_month: Month) -> Iterator[tuple[str, Row]]:
     data, account_id = entry.data, account.account_id
     old = account.corrected.get(entry.originator_version)
     if isinstance(data, ContractSigned):
         yield "contracts", (data.tariff, account_id)
+    elif isinstance(data, ContractSucceeded):
+        yield "successions", (account_id,)
     elif isinstance(data, PastBillRecorded):
         yield (
             "past_bills",
@@ -154,6 +156,14 @@ def _input_rows(account: Account, entry: Entry) -> Iterator[tuple[str, Row]]:
         yield "past_bills", (account_id, iso(old.day), month_of(old.day), None, None)
     if old:
         yield "corrections", (account_id, old.KIND)
+    elif isinstance(data, AccountInput) and entered_after_closing(account, entry, open_month):
+        yield "corrections", (account_id, data.KIND)
+
+
+def entered_after_closing(account: Account, entry: Entry, open_month: Month) -> bool:
+    """Did an input that the account has applied move money on a day of a closed month?"""
+    moved = account.movements.get(entry.originator_version, ())
+    return any(month_of(each.day) < open_month for each in moved)
 
 
 def _amended(
@@ -176,7 +186,7 @@ def _settled(
             kind=line.kind,
             tariff=postings.tariff_of(amendment),
             issued_on=iso(issued.issued_on),
-            booked_month=postings.booked(issued.issued_on, open_month),
+            booked_month=postings.booked(issued.issued_on, open_month).booked_month,
             causes=" ".join(line.causes),
             settlement=notice.settlement if notice else None,
             due_on=iso(notice.due_on) if notice else None,

@@ -13,12 +13,14 @@ metadata = MetaData()
 # Sorts by code point on both databases.
 Sorted = Text().with_variant(Text(collation="C"), "postgresql")
 
-# `month` is the month of use, and `booked_month` the one whose books hold the row. `tax_class` is
-# a rate, "exempt" or "outside", and `method` is how money was paid. An absent value is "".
+# `month` is the month of use, and `booked_month` the one whose books hold the row. `moved_from` is
+# the closed month that would have held it. `tax_class` is a rate, "exempt" or "outside", and
+# `method` is how money was paid. An absent value is "".
 DIMENSIONS = (
     "kind",
     "month",
     "booked_month",
+    "moved_from",
     "tariff",
     "tariff_class",
     "band",
@@ -93,6 +95,9 @@ contracts = keyed(
     "contracts", ("tariff", "position"), *text("tariff", "account"), *whole("position")
 )
 
+# Each change of holder. With `contracts` and `corrections`, it tells whose name has changed.
+successions = keyed("successions", ("position",), *text("account"), *whole("position"))
+
 debit_requests = keyed(
     "debit_requests",
     ("request", "account"),
@@ -131,7 +136,7 @@ reminders = keyed(
 )
 Index("reminders_account", reminders.c.account)
 
-# Each event that corrected or withdrew one of an account's inputs.
+# Each event that corrected or withdrew an account's input, or brought money for a closed month.
 corrections = keyed(
     "corrections", ("account", "position"), *text("account", "kind"), *whole("position")
 )
@@ -189,6 +194,7 @@ APPENDED = (
     postings,
     settlement_lines,
     contracts,
+    successions,
     debit_requests,
     debit_failures,
     past_bills,

@@ -18,8 +18,8 @@ def _aged(account: Account, on: date) -> walk.Findings:
     if items := account.state.receivables.open_items():
         amounts = [0] * (len(LIMITS) + 1)
         for item in items:
-            amounts[bisect_left(LIMITS, (on - item.charge.due_on).days)] += item.open
-        yield *amounts, sum(amounts), min(item.charge.due_on for item in items)
+            amounts[bisect_left(LIMITS, (on - item.debt.due).days)] += item.open
+        yield *amounts, sum(amounts), min(item.debt.due for item in items)
 
 
 def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
@@ -28,7 +28,6 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
         filters,
         after,
         likely=accounts.c.oldest_due.is_not(None),
-        needing_history=lambda some: [each for each in some if each.state.receivables.abridged],
         findings=lambda account: _aged(account, filters.day),
     )
 
@@ -36,7 +35,7 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 AGING = Report(
     "aging",
     term("report", "Aging"),
-    phrase("What each account owes, by days overdue."),
+    phrase("Who owes money, and for how long has it been overdue?"),
     (
         *walk.WHO,
         yen("not_due", term("column", "Not due")),

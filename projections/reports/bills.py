@@ -1,9 +1,11 @@
 """Every bill as it was issued, and what has been settled on it since."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, Row, func, select
 
 from domain.events.documents import bill_id
 from domain.messages import phrase, term
@@ -11,7 +13,15 @@ from projections.read_models.source import Source
 from projections.read_models.tables import bills, contracts, settlement_lines, totals
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.reports.queries import cubic_metres, if_few, matching, months_with, seek
+from projections.reports.holders import names_of
+from projections.reports.queries import (
+    billed_months,
+    cubic_metres,
+    if_few,
+    matching,
+    months_with,
+    pieces,
+)
 
 
 def _whose(source: Source, filters: Filters) -> list[ColumnElement[bool]]:
@@ -31,38 +41,41 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
     )
     query = select(
         *(b.account, b.period_end, b.period_start, b.litres, b.estimated),
-        *(b.tariff, b.tariff_class, b.band, b.discount, b.discount_amount),
-        *(b.amount, b.tax, b.tax_rate, b.issued_on, b.due_on, settled.scalar_subquery()),
+        *(b.tariff, b.tariff_class, b.band, b.discount, b.total_discount),
+        *(b.total, b.total_tax, b.tax_class, b.issued_on, b.due_on, b.other_charges),
+        settled.scalar_subquery().label("settled"),
     ).where(
         b.position <= source.position,
         *matching(b.tariff, filters.tariff),
         *_whose(source, filters),
     )
-    day = date.fromisoformat
     priced = (totals.c.kind == "bill", *matching(totals.c.tariff, filters.tariff))
     for month in filter(filters.covers, months_with(source, *priced)):
         if after and month < str(after[0]):
             continue
         rest = after[1:] if after and month == after[0] else None
-        for row in seek(source, query.where(b.month == month), (b.account, b.period_end), rest):
-            account, end, start, litres, estimated, tariff, *labels = row[:9]
-            discount_amount, total, tax, rate, issued_on, due_on, since = row[9:]
-            yield (
-                (month, account, end),
-                (
-                    *(bill_id(account, day(end)), account, day(start), day(end)),
-                    *(cubic_metres(litres), bool(estimated), tariff),
-                    *(label or None for label in labels),
-                    *(discount_amount, total, tax, Decimal(rate)),
-                    *(day(issued_on), day(due_on), int(since)),
-                ),
-            )
+        for piece in pieces(source, query.where(b.month == month), (b.account, b.period_end), rest):
+            names = names_of(source, (row.account for row in piece))
+            for row in piece:
+                yield (month, row.account, row.period_end), _values(row, names.get(row.account))
+
+
+def _values(row: Row[*tuple[Any, ...]], name: str | None) -> tuple[Any, ...]:
+    day = date.fromisoformat
+    end = day(row.period_end)
+    return (
+        *(bill_id(row.account, end), row.account, day(row.period_start), end),
+        *(cubic_metres(row.litres), bool(row.estimated), row.tariff),
+        *(row.tariff_class or None, row.band or None, row.discount or None),
+        *(row.total_discount, row.total, row.total_tax, Decimal(row.tax_class)),
+        *(day(row.issued_on), day(row.due_on), int(row.settled), row.other_charges, name),
+    )
 
 
 BILLS = Report(
     "bills",
     term("report", "Bills"),
-    phrase("Every bill as issued, with the sum of its later settlements."),
+    phrase("What was each customer billed, and has that been settled since?"),
     (
         d.BILL,
         d.ACCOUNT,
@@ -81,8 +94,11 @@ BILLS = Report(
         d.ISSUED_ON,
         d.DUE_ON,
         yen("settled", term("column", "Settled")),
+        replace(d.OTHER_CHARGES, beside="discount_amount"),
+        d.NAME,
     ),
     (*d.MONTHS, "tariff", "account"),
     _rows,
     key=(str, str, str),
+    latest=lambda source: max(billed_months(source), default=None),
 )

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from domain.dates import Month
 from domain.errors import LedgerError
-from domain.messages import Message, NameKind, term
+from domain.messages import Message, NameKind, joined, term
 from projections.read_models.source import Source
 
 # Values are str for text and month, int for yen and count, Decimal, date and bool; or None.
@@ -17,6 +17,7 @@ Key = tuple[str | int, ...]
 Rows = Iterator[tuple[Key, tuple[Any, ...]]]
 
 MONTHS = ("month_from", "month_to")
+DATES, AMOUNTS = ("date_from", "date_to"), ("amount_from", "amount_to")
 BY_ISSUE, BY_USE = "issue", "use"
 
 
@@ -26,6 +27,7 @@ class Column:
 
     `words` names its fixed values, and `names` says what kind of id it holds. In a table, a
     `summed` column has a total, and the long text of a `footnote` one goes below.
+    A new column goes last, where it moves no other in a file. A page shows it `beside` another.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Column:
     footnote: bool = False
     words: Mapping[Any, Message] = field(default_factory=dict)
     names: NameKind | None = None
+    beside: str | None = None
 
 
 def yen(name: str, title: Message) -> Column:
@@ -43,7 +46,7 @@ def yen(name: str, title: Message) -> Column:
 
 
 ACCOUNT = Column("account", term("column", "Account"))
-NAME = Column("name", term("column", "Name"))
+NAME = Column("name", term("column", "Name"), beside="account")
 MONTH = Column("month", term("column", "Month"), "month")
 TARIFF = Column("tariff", term("column", "Tariff"), names="tariff")
 CLASS = Column("class", term("column", "Class"))
@@ -58,6 +61,10 @@ PERIODS = Column("periods", term("column", "Periods"), "count", summed=True)
 USAGE = Column("usage", term("column", "Usage"), "decimal", summed=True)
 TAX_RATE = Column("tax_rate", term("column", "Tax rate"), "decimal")
 TAX = yen("tax", term("column", "Tax"))
+NET = yen("net", term("column", "Net"))
+AMOUNT = yen("amount", term("column", "Amount"))
+TOTAL_WITH_TAX = yen("total", term("column", "Total with tax"))
+OTHER_CHARGES = yen("other_charges", term("column", "Other charges"))
 
 
 class Paused(Exception):
@@ -69,23 +76,33 @@ class Paused(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Filters:
+    """What a report is narrowed to. None is no limit, and both ends of a span are included."""
+
     month_from: Month | None = None
     month_to: Month | None = None
     tariff: str | None = None
     account: str | None = None
     on: date | None = None
     by: str | None = None
+    entry: str | None = None
+    date_from: date | None = None
+    date_to: date | None = None
+    amount_from: int | None = None
+    amount_to: int | None = None
     # Not a filter: about how many accounts a report may look through before it pauses.
     scan_limit: int | None = None
 
     def given(self) -> list[str]:
+        """The names of those that are set."""
         return [each.name for each in fields(self) if getattr(self, each.name) is not None]
 
     def covers(self, month: Month) -> bool:
+        """Is the month within the span of months?"""
         return (self.month_from or month) <= month <= (self.month_to or month)
 
     @property
     def day(self) -> date:
+        """The day to judge by."""
         if self.on is None:
             raise RuntimeError("This report depends on the day, and none was given.")
         return self.on
@@ -93,7 +110,12 @@ class Filters:
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """`filters` names fields of Filters. `by` lists that filter's choices, the default first."""
+    """One report. Its description says which question it answers.
+
+    `filters` names fields of Filters, and `by` lists that filter's choices, the default first. A
+    report with `latest` is read a month at a time, and a page opens on that month. `totals` sums
+    its columns without reading every row, or gives None where it cannot.
+    """
 
     name: str
     title: Message
@@ -103,25 +125,55 @@ class Report:
     rows: Callable[[Source, Filters, Key | None], Rows]
     key: tuple[type, ...] = (int,)
     by: tuple[str, ...] = ()
+    latest: Callable[[Source], Month | None] | None = None
+    totals: Callable[[Source, Filters], Mapping[str, int] | None] | None = None
 
     def check(self, filters: Filters) -> None:
+        """Refuses a filter that this report does not take, and a span that runs backwards."""
         for name in filters.given():
             if name not in self.filters:
-                taken = ", ".join(dict.fromkeys(map(_spoken, self.filters)))
+                taken = joined(dict.fromkeys(map(_spoken, self.filters)))
                 raise LedgerError(
-                    f"The report {self.name} has no filter `{_spoken(name)}`. It takes: {taken}."
+                    Message(
+                        "no_such_filter",
+                        "The report {report} has no filter `{name}`. It takes: {taken}.",
+                        report=self.name,
+                        name=_spoken(name),
+                        taken=taken,
+                    )
                 )
         if filters.by is not None and filters.by not in self.by:
-            raise LedgerError(f"`by` takes {' or '.join(self.by)}, not {filters.by[:40]!r}.")
+            raise LedgerError(
+                Message(
+                    "bad_by",
+                    "`by` takes {choices}, not {given}.",
+                    choices=joined(self.by, " or "),
+                    given=repr(filters.by[:40]),
+                )
+            )
         if filters.month_from and filters.month_to and filters.month_from > filters.month_to:
             raise LedgerError(
-                f"The months run backwards, from {filters.month_from} to {filters.month_to}. "
-                "Give the earlier one first."
+                Message(
+                    "months_backwards",
+                    "The months run backwards, from {first} to {last}. Give the earlier one first.",
+                    first=filters.month_from,
+                    last=filters.month_to,
+                )
             )
+        for first, last in ([getattr(filters, each) for each in span] for span in (DATES, AMOUNTS)):
+            if first is not None and last is not None and first > last:
+                raise LedgerError(
+                    Message(
+                        "span_backwards",
+                        "The span runs backwards, from {first} to {last}. Swap its ends.",
+                        first=first,
+                        last=last,
+                    )
+                )
 
 
 def _spoken(name: str) -> str:
-    return "month" if name in MONTHS else name
+    return name.removesuffix("_from").removesuffix("_to")
 
 
 def counted_off(rows: list[tuple[Any, ...]], after: Key | None) -> Rows:

@@ -8,13 +8,14 @@ from sqlalchemy import ColumnElement, Integer, Row, Text, exists, func, select
 
 from domain.dates import month_of
 from domain.messages import phrase, term
+from projections.read_models.posting_kinds import POSTING_KINDS, kinds
 from projections.read_models.source import Source
 from projections.read_models.tables import bills, postings, totals
 from projections.reports import definition as d
-from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.reports.queries import matching, months_with, pieces, unindexed
+from projections.reports.definition import Column, Filters, Key, Report, Rows
+from projections.reports.queries import matching, pieces, unindexed
 
-KINDS = {"interest": term("status", "interest"), "late_price": term("status", "late price")}
+KINDS = sorted(kinds(lambda kind: kind.revenue == "late_charges"))
 Posted = Row[*tuple[Any, ...]]
 
 
@@ -27,12 +28,13 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
     if filters.tariff:
         query = query.where(_priced_by(filters.tariff))
     of_kind = unindexed(c.kind) if filters.account else c.kind
-    for month in filter(filters.covers, months_with(source, totals.c.kind.in_(KINDS))):
+    months = select(totals.c.booked_month).where(totals.c.kind.in_(KINDS)).distinct()
+    for month in filter(filters.covers, sorted(source.connection.execute(months).scalars())):
         for kind in KINDS:
             if after and (month, kind) < after[:2]:
                 continue
             rest = after[2:] if after and (month, kind) == after[:2] else None
-            these = query.where(of_kind == kind, c.month == month)
+            these = query.where(of_kind == kind, c.booked_month == month)
             for piece in pieces(source, these, (c.position,), rest, largest=512):
                 for position, values in _netted(source, piece):
                     if filters.tariff in (None, values[3]):
@@ -51,17 +53,17 @@ def _priced_by(tariff: str) -> ColumnElement[bool]:
 
 
 def _netted(source: Source, piece: Sequence[Posted]) -> list[tuple[int, tuple[Any, ...]]]:
-    c, numbers = postings.c, sorted({each.account for each in piece})
+    c, account_ids = postings.c, sorted({each.account for each in piece})
     # The kind is tested here: in the query it would draw the planner off the accounts' index.
     query = select(c.bill, c.position, c.kind, c.day, c.amount, c.tax).where(
-        c.account.in_(numbers), c.bill != ""
+        c.account.in_(account_ids), c.bill != ""
     )
     charges: dict[str, list[Posted]] = {}
     for row in sorted(source.connection.execute(query), key=lambda row: row.position):
         if row.kind in KINDS and row.position <= source.position:
             charges.setdefault(row.bill, []).append(row)
     ends = {each.bill: date.fromisoformat(each.bill.rpartition("-")[2]) for each in piece}
-    tariffs = _tariffs(source, numbers, set(ends.values()))
+    tariffs = _tariffs(source, account_ids, set(ends.values()))
     found = []
     for position, account, bill in piece:
         posted, end = charges[bill], ends[bill]
@@ -74,9 +76,9 @@ def _netted(source: Source, piece: Sequence[Posted]) -> list[tuple[int, tuple[An
     return found
 
 
-def _tariffs(source: Source, numbers: list[str], ends: set[date]) -> dict[tuple[str, str], str]:
+def _tariffs(source: Source, account_ids: list[str], ends: set[date]) -> dict[tuple[str, str], str]:
     query = select(bills.c.account, bills.c.period_end, bills.c.tariff).where(
-        bills.c.month.in_(sorted(set(map(month_of, ends)))), bills.c.account.in_(numbers)
+        bills.c.month.in_(sorted(set(map(month_of, ends)))), bills.c.account.in_(account_ids)
     )
     return {(account, end): tariff for account, end, tariff in source.connection.execute(query)}
 
@@ -84,14 +86,18 @@ def _tariffs(source: Source, numbers: list[str], ends: set[date]) -> dict[tuple[
 LATE_CHARGES = Report(
     "late-charges",
     term("report", "Late charges"),
-    phrase("Interest or the late price on each bill that was paid late, net of recomputations."),
+    phrase("Which bills were paid late, and what did that cost the customer?"),
     (
         d.ACCOUNT,
         d.BILL,
         d.PERIOD_END,
         d.TARIFF,
-        Column("kind", term("column", "Kind"), words=KINDS),
-        yen("amount", term("column", "Amount")),
+        Column(
+            "kind",
+            term("column", "Kind"),
+            words={kind: POSTING_KINDS[kind].title for kind in KINDS},
+        ),
+        d.AMOUNT,
         d.TAX,
         d.ISSUED_ON,
         Column("revised_on", term("column", "Revised on"), "date"),

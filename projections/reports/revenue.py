@@ -1,84 +1,89 @@
-"""What was charged, by month: revenue, tax, discounts and the subsidy."""
+"""What was charged, by month: revenue, tax and discounts."""
 
 from collections import Counter, defaultdict
-from decimal import Decimal
+from collections.abc import Mapping
+from dataclasses import replace
 
 from domain.messages import phrase, term
-from domain.tax import contained_tax
+from projections.read_models.posting_kinds import POSTING_KINDS
 from projections.read_models.source import Source
 from projections.reports import definition as d
-from projections.reports.definition import Column, Filters, Key, Report, Rows, counted_off, yen
-from projections.reports.queries import cubic_metres
-from projections.reports.sums import CHARGES, PRICED, Group, summed
+from projections.reports.definition import Filters, Key, Report, Rows, counted_off, yen
+from projections.reports.entries import TAX_CATEGORY, tax_category
+from projections.reports.queries import cubic_metres, rate_in
+from projections.reports.sums import Group, summed
 
 FILTERS = (*d.MONTHS, "tariff", "account", "by")
-NET, TOTAL = yen("net", term("column", "Net")), yen("total", term("column", "Total with tax"))
+# The column that each kind of posting counts in.
+IN_REVENUE: dict[str, str] = {name: x.revenue for name, x in POSTING_KINDS.items() if x.revenue}
+IN_DISCOUNTS: dict[str, str] = {
+    name: x.discounts for name, x in POSTING_KINDS.items() if x.discounts
+}
 
-_COLUMN_OF_KIND = {"bill": "billed", "late_price": "late_charges", "interest": "late_charges"}
 
-
-def _by_kind(sums: dict[Group, Counter[str]], measure: str) -> dict[Group, Counter[str]]:
-    """Merges groups that differ only in their last part, the kind, and splits one measure by it."""
+def _split(
+    source: Source, filters: Filters, columns: Mapping[str, str], measure: str, *dimensions: str
+) -> dict[Group, Counter[str]]:
+    """The measures by month and `dimensions`, with one measure also split into the kinds' columns."""
     merged: dict[Group, Counter[str]] = defaultdict(Counter)
-    for (*group, kind), measures in sums.items():
+    for (*group, kind), measures in summed(
+        source, filters, list(columns), *dimensions, "kind"
+    ).items():
         into = merged[tuple(group)]
         into.update(measures)
-        into[_COLUMN_OF_KIND.get(kind, "settled")] += measures[measure]
+        into[columns[kind]] += measures[measure]
         into["waived"] -= measures[measure] if kind == "waiver" else 0
     return merged
 
 
 def _revenue(source: Source, filters: Filters, after: Key | None) -> Rows:
-    sums = summed(source, filters, CHARGES, "tariff", "tariff_class", "band", "kind")
-    rows = [
-        (
-            *(label or None for label in group),
+    rows = []
+    for group, s in _split(
+        source, filters, IN_REVENUE, "amount", "tariff", "tariff_class", "band"
+    ).items():
+        figures = (
             *(s["periods"], cubic_metres(s["litres"])),
             *(s["billed"], s["settled"], s["late_charges"]),
-            *(s["amount"], s["tax"], s["amount"] - s["tax"], s["waived"]),
+            *(s["amount"], s["tax"], s["amount"] - s["tax"], s["waived"], s["other_charges"]),
         )
-        for group, s in _by_kind(sums, "amount").items()
-    ]
+        if any(figures):
+            rows.append((*(label or None for label in group), *figures))
     return counted_off(rows, after)
 
 
 def _tax(source: Source, filters: Filters, after: Key | None) -> Rows:
+    sums = summed(source, filters, list(IN_REVENUE), "tax_class")
     rows = [
-        (month, Decimal(rate) if rate else None, s["amount"] - s["tax"], s["tax"], s["amount"])
-        for (month, rate), s in summed(source, filters, CHARGES, "tax_rate").items()
+        (
+            month,
+            rate_in(tax_class),
+            s["amount"] - s["tax"],
+            s["tax"],
+            s["amount"],
+            tax_category(tax_class),
+        )
+        for (month, tax_class), s in sums.items()
         if s["amount"] or s["tax"]
     ]
-    return counted_off(rows, after)
+    return counted_off(sorted(rows, key=lambda row: (row[0], row[1] or 0)), after)
 
 
 def _discounts(source: Source, filters: Filters, after: Key | None) -> Rows:
-    sums = summed(source, filters, PRICED, "tariff", "discount", "kind")
-    rows = [
-        (
-            *(month, tariff, discount, s["periods"], cubic_metres(s["litres"])),
-            *(s["billed"], s["settled"], s["discount_amount"]),
-        )
-        for (month, tariff, discount), s in _by_kind(sums, "discount_amount").items()
-        if discount
-    ]
-    return counted_off(rows, after)
-
-
-def _subsidy(source: Source, filters: Filters, after: Key | None) -> Rows:
-    sums, rows = summed(source, filters, PRICED, "tariff", "subsidy_rate", "tax_rate"), []
-    for (month, tariff, rate, tax_rate), s in sums.items():
-        if rate and (s["periods"] or s["litres"]):
-            usage = cubic_metres(s["litres"])
-            amount = int(usage * Decimal(rate))
-            net = amount - contained_tax(amount, Decimal(tax_rate))
-            rows.append((month, tariff, Decimal(rate), s["periods"], usage, amount, net))
+    sums = _split(source, filters, IN_DISCOUNTS, "discount_amount", "tariff", "discount")
+    rows = []
+    for (month, tariff, discount), s in sums.items():
+        if discount:
+            figures = (s["billed"], s["settled"], s["discount_amount"])
+            rows.append(
+                (month, tariff, discount, s["periods"], cubic_metres(s["litres"]), *figures)
+            )
     return counted_off(rows, after)
 
 
 REVENUE = Report(
     "revenue",
     term("report", "Revenue"),
-    phrase("Volume and charges by month, tariff and band."),
+    phrase("How much gas did each tariff sell in a month, and for how much?"),
     (
         d.MONTH,
         d.TARIFF,
@@ -89,10 +94,11 @@ REVENUE = Report(
         yen("billed", term("column", "Amount billed")),
         yen("settled", term("column", "Settled")),
         yen("late_charges", term("column", "Late charges")),
-        TOTAL,
+        d.TOTAL_WITH_TAX,
         d.TAX,
-        NET,
+        d.NET,
         yen("waived", term("column", "Waived")),
+        replace(d.OTHER_CHARGES, beside="late_charges"),
     ),
     FILTERS,
     _revenue,
@@ -102,8 +108,15 @@ REVENUE = Report(
 TAX = Report(
     "tax",
     term("report", "Consumption tax"),
-    phrase("Charges and their consumption tax, by month and rate. Interest has no rate."),
-    (d.MONTH, d.TAX_RATE, NET, yen("tax", term("column", "Consumption tax")), TOTAL),
+    phrase("How much consumption tax did we charge in a month, at each rate?"),
+    (
+        d.MONTH,
+        d.TAX_RATE,
+        d.NET,
+        yen("tax", term("column", "Consumption tax")),
+        d.TOTAL_WITH_TAX,
+        replace(TAX_CATEGORY, beside="month"),
+    ),
     FILTERS,
     _tax,
     by=(d.BY_ISSUE, d.BY_USE),
@@ -112,7 +125,7 @@ TAX = Report(
 DISCOUNTS = Report(
     "discounts",
     term("report", "Discounts"),
-    phrase("What each discount has cost, by month and tariff."),
+    phrase("What does each discount cost us?"),
     (
         d.MONTH,
         d.TARIFF,
@@ -126,22 +139,4 @@ DISCOUNTS = Report(
     FILTERS,
     _discounts,
     by=(d.BY_ISSUE, d.BY_USE),
-)
-
-SUBSIDY = Report(
-    "subsidy",
-    term("report", "Subsidy"),
-    phrase("The subsidised volume and the amount to claim, by month and tariff."),
-    (
-        d.MONTH,
-        d.TARIFF,
-        Column("rate", term("column", "Rate"), "decimal"),
-        d.PERIODS,
-        d.USAGE,
-        yen("amount", term("column", "Subsidy amount")),
-        NET,
-    ),
-    FILTERS,
-    _subsidy,
-    by=(d.BY_USE, d.BY_ISSUE),
 )

@@ -6,12 +6,14 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Row, func, select
 
-from domain.messages import phrase, term
+from domain.events.documents import LinesIssued
+from domain.messages import Message, phrase, term
 from projections.read_models.source import Source
 from projections.read_models.tables import settlement_lines
 from projections.reports import definition as d
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
-from projections.reports.queries import day_or_none, matching, seek, within
+from projections.reports.holders import names_of
+from projections.reports.queries import day_or_none, matching, pieces, within
 
 KIND = Column(
     "kind",
@@ -26,19 +28,27 @@ FILTERS = (*d.MONTHS, "tariff", "account", "by")
 
 def _lines(
     source: Source, filters: Filters, after: Key | None, which: ColumnElement[bool]
-) -> Iterator[Row[*tuple[Any, ...]]]:
+) -> Iterator[tuple[Row[*tuple[Any, ...]], Message, str | None]]:
+    """Each stored line, with its cause and its account's holder."""
     c = settlement_lines.c
     # An uplift belongs to no one period, so it stays in the month of issue.
-    day = func.coalesce(c.period_end, c.issued_on) if filters.by == d.BY_USE else c.issued_on
+    used = func.substr(func.coalesce(c.period_end, c.issued_on), 1, 7)
     others = (column for column in c if column.name not in ("position", "line"))
     query = select(c.position, c.line, *others).where(
         which,
         c.position <= source.position,
-        *within(func.substr(day, 1, 7), filters),
+        *within(used if filters.by == d.BY_USE else c.booked_month, filters),
         *matching(c.tariff, filters.tariff),
         *matching(c.account, filters.account),
     )
-    return seek(source, query, (c.position, c.line), after)
+    for piece in pieces(source, query, (c.position, c.line), after, largest=512):
+        entries = source.entries_at(sorted({row.position for row in piece}))
+        names = names_of(source, (row.account for row in piece))
+        for row in piece:
+            issued = entries[row.position].data
+            if not isinstance(issued, LinesIssued):
+                raise TypeError(f"{issued.TYPE} has no settlement lines.")
+            yield row, issued.lines[row.line].cause, names.get(row.account)
 
 
 def _subject(line: Row[*tuple[Any, ...]]) -> tuple[Any, ...]:
@@ -47,15 +57,17 @@ def _subject(line: Row[*tuple[Any, ...]]) -> tuple[Any, ...]:
 
 
 def _issued(source: Source, filters: Filters, after: Key | None) -> Rows:
-    for line in _lines(source, filters, after, settlement_lines.c.settlement.is_not(None)):
+    for line, cause, name in _lines(
+        source, filters, after, settlement_lines.c.settlement.is_not(None)
+    ):
         days = date.fromisoformat(line.issued_on), date.fromisoformat(line.due_on)
-        rest = (line.amount, line.tax, *days, bool(line.time_barred), line.cause)
+        rest = (line.amount, line.tax, *days, bool(line.time_barred), cause, name)
         yield (line.position, line.line), (line.settlement, *_subject(line), *rest)
 
 
 def _waived(source: Source, filters: Filters, after: Key | None) -> Rows:
-    for line in _lines(source, filters, after, settlement_lines.c.waived != 0):
-        rest = (line.waived, date.fromisoformat(line.issued_on), line.reason, line.cause)
+    for line, cause, name in _lines(source, filters, after, settlement_lines.c.waived != 0):
+        rest = (line.waived, date.fromisoformat(line.issued_on), line.reason, cause, name)
         yield (line.position, line.line), (*_subject(line), *rest)
 
 
@@ -64,7 +76,7 @@ SUBJECT = (d.ACCOUNT, KIND, d.BILL, d.PERIOD_END, d.TARIFF, BILLED, RERATED)
 SETTLEMENTS = Report(
     "settlements",
     term("report", "Settlements"),
-    phrase("Each line of each settlement. A positive amount is owed by the customer."),
+    phrase("Which bills were put right afterwards, and why? The customer owes a positive amount."),
     (
         Column("settlement", term("column", "Settlement")),
         *SUBJECT,
@@ -74,6 +86,7 @@ SETTLEMENTS = Report(
         d.DUE_ON,
         Column("time_barred", term("column", "Time barred"), "yes_no"),
         CAUSE,
+        d.NAME,
     ),
     FILTERS,
     _issued,
@@ -84,13 +97,14 @@ SETTLEMENTS = Report(
 WAIVERS = Report(
     "waivers",
     term("report", "Waivers"),
-    phrase("Undercharges that were not charged. A negative amount lapses an earlier waiver."),
+    phrase("Which undercharges did we forgo, and why? A negative amount lapses an earlier waiver."),
     (
         *SUBJECT,
         yen("waived", term("column", "Waived")),
         Column("waived_on", term("column", "Waived on"), "date"),
         Column("reason", term("column", "Reason")),
         CAUSE,
+        d.NAME,
     ),
     FILTERS,
     _waived,

@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from sqlalchemy import ColumnElement, Table, case, func, select
+from sqlalchemy import ColumnElement, Table, func, select
 
+from domain.dates import Month
 from projections.read_models.source import Source
 from projections.read_models.tables import MEASURES, accounts, bills, postings, totals
 from projections.reports.definition import BY_USE, Filters
@@ -17,10 +18,6 @@ from projections.reports.queries import (
     within,
 )
 
-PRICED = ("bill", "settlement")
-CHARGES = (*PRICED, "uplift", "waiver", "late_price", "interest")
-MONEY = ("payment", "return", "refund", "write_off")
-
 Group = tuple[str, ...]
 
 
@@ -31,9 +28,7 @@ def summed(
     sums: dict[Group, Counter[str]] = defaultdict(Counter)
     for table, sign, narrowed in _parts(source, filters):
         c = table.c
-        # A bill counts in its reading month whenever it was issued (検針日基準).
-        issued = case((c.kind == "bill", c.month), else_=c.issued_month)
-        month = c.month if filters.by == BY_USE or table is bills else issued
+        month = c.month if filters.by == BY_USE else c.booked_month
         rows = select(month.label("month"), *(c[name] for name in (*dimensions, *MEASURES))).where(
             unindexed(c.kind).in_(kinds),
             *within(month, filters),
@@ -52,7 +47,7 @@ def summed(
 def _parts(
     source: Source, filters: Filters
 ) -> Iterator[tuple[Table, int, list[ColumnElement[bool]]]]:
-    """The past is the running totals less what came later, which is usually little."""
+    """The tables to add up, each with its sign. The past is the totals less what came later."""
     if filters.account:
         for table in (bills, postings):
             c = table.c
@@ -65,3 +60,8 @@ def _parts(
         keyed = [*changed, bills.c.month.in_(billed_months(source))] if changed else []
         yield bills, -1, [bills.c.position > source.position, *keyed]
         yield postings, -1, [postings.c.position > source.position]
+
+
+def latest_booked_month(source: Source) -> Month | None:
+    """The last month whose books hold anything."""
+    return source.connection.execute(select(func.max(totals.c.booked_month))).scalar()

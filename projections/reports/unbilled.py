@@ -5,20 +5,22 @@ from datetime import date, timedelta
 from sqlalchemy import func
 
 from domain.account.aggregate import Account
-from domain.account.billing import issue_bills
+from domain.account.billing import BillingOrder, Outcome, issue_bills
 from domain.amounts import plain
 from domain.catalog.aggregate import Catalog
 from domain.events.envelope import Origin
-from domain.messages import phrase, term
+from domain.messages import Message, phrase, sentences, term
 from domain.tariff.schema import Proration
 from projections.read_models.source import Source
 from projections.read_models.tables import accounts
 from projections.reports import definition as d
 from projections.reports import walk
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
+from projections.settlement.differences import differences
 
 # A reading is overdue once its period has grown too long to count as a month.
 OVERDUE = timedelta(days=Proration().long)
+_WAITS = Message("waits_for_earlier_period", "It waits for an earlier period.")
 STATUSES = {
     "held": term("status", "held"),
     "ready": term("status", "ready"),
@@ -28,9 +30,9 @@ STATUSES = {
 
 
 def _periods(account: Account, catalog: Catalog, on: date) -> walk.Findings:
-    """Bills the loaded account, which is never saved, so that no run can come out otherwise."""
+    """The periods that a run would meet. It bills the loaded account, which is never saved."""
     due = [rated for rated in account.rate_unbilled(catalog) if rated.period.end <= on]
-    outcome = issue_bills(account, catalog, Origin("nobody"), through=on, on=on)
+    outcome = trial_billing(account, catalog, on)
     totals = {bill.period_end: bill.price.total for bill in outcome.bills}
     doubts, hold = {each.period_end: each.reason for each in outcome.doubts}, outcome.hold
     for rated in due:
@@ -38,10 +40,15 @@ def _periods(account: Account, catalog: Catalog, on: date) -> walk.Findings:
         if end in totals:
             status, detail = "implausible" if end in doubts else "ready", doubts.get(end)
         else:
-            status, detail = "held", " ".join(rated.needs) or "It waits for an earlier period."
+            needs = rated.needs or (hold.needs if hold and hold.period_end == end else (_WAITS,))
+            status, detail = "held", sentences(*needs)
         yield status, rated.period.start, end, plain(rated.usage), totals.get(end), detail
-    if hold and hold.period_end is None:
-        yield "held", None, None, None, None, " ".join(hold.needs)
+
+
+def trial_billing(account: Account, catalog: Catalog, through: date) -> Outcome:
+    """What a billing run would do to an account that is loaded for the purpose, and not saved."""
+    order = BillingOrder(Origin("nobody"), through=through, on=through)
+    return issue_bills(account, catalog, order, differences)
 
 
 def _overdue(account: Account, on: date) -> walk.Findings:
@@ -51,7 +58,11 @@ def _overdue(account: Account, on: date) -> walk.Findings:
     if not state.readings:
         accepted_on = state.agreement.contracts[0].accepted_on
         if accepted_on <= on - OVERDUE:
-            detail = f"Never read since the contract of {accepted_on}. Import its first reading."
+            detail = Message(
+                "never_read",
+                "Never read since the contract of {day}. Import its first reading.",
+                day=accepted_on,
+            )
             yield "reading_overdue", None, None, None, None, detail
         return
     # A meter exchange ends no period.
@@ -59,7 +70,12 @@ def _overdue(account: Account, on: date) -> walk.Findings:
     billed = min(state.billed_through, state.readings[-1].date)
     last = max(billed, ends[-1] if ends else state.readings[0].date)
     if last <= on - OVERDUE:
-        detail = f"Last read on {last}, {(on - last).days} days ago. Import a reading or estimate."
+        detail = Message(
+            "reading_overdue",
+            "Last read on {day}, {days} days ago. Import a reading or estimate.",
+            day=last,
+            days=(on - last).days,
+        )
         yield "reading_overdue", None, None, None, None, detail
 
 
@@ -79,7 +95,6 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
         filters,
         after,
         likely=(c.to_bill <= on.isoformat()) | ((c.closed == 0) & unread),
-        needing_history=lambda _: [],
         findings=findings,
     )
 
@@ -87,7 +102,7 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
 UNBILLED = Report(
     "unbilled",
     term("report", "Unbilled"),
-    phrase("Periods that are held or ready to bill, implausible usage, and overdue readings."),
+    phrase("Who has not been read or billed yet, and what does each one wait for?"),
     (
         *walk.WHO,
         Column("status", term("column", "Status"), words=STATUSES),

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, select
 
 from domain.account.aggregate import Account
 from projections.read_models.customers import customer_on
-from projections.read_models.source import Source
+from projections.read_models.source import LATEST, Source, Start
 from projections.read_models.tables import accounts
 from projections.reports import definition as d
 from projections.reports.definition import Filters, Key, Paused, Rows
@@ -23,8 +23,26 @@ Findings = Iterable[tuple[Any, ...]]
 
 
 def latest_tariff(account: Account) -> str | None:
+    """The tariff of the account's last contract."""
     contracts = account.state.agreement.contracts
     return contracts[-1].tariff if contracts else None
+
+
+def account_pieces(
+    source: Source, filters: Filters, after: Key | None, which: ColumnElement[bool]
+) -> Iterable[list[str]]:
+    """The ids of these accounts in order, from that of a key on. Raises Paused at the scan limit."""
+    c = accounts.c
+    query = select(c.account).where(which, *matching(c.account, filters.account))
+    if after:
+        query = query.where(c.account >= after[0])
+    scanned, last = 0, ""
+    # In small pieces under a limit, so that a page loads few accounts that it does not show.
+    for piece in pieces(source, query, (c.account,), None, 20 if filters.scan_limit else 128):
+        if filters.scan_limit and scanned >= filters.scan_limit:
+            raise Paused((last, _PAST_ALL_FINDINGS))
+        scanned, last = scanned + len(piece), piece[-1].account
+        yield [row.account for row in piece]
 
 
 def walk(
@@ -33,35 +51,25 @@ def walk(
     after: Key | None,
     *,
     likely: ColumnElement[bool],
-    needing_history: Callable[[list[Account]], list[Account]],
     findings: Callable[[Account], Findings],
+    start: Start = LATEST,
 ) -> Rows:
-    """`likely` must hold for every account that has a finding, or the past would show more."""
-    c = accounts.c
+    """One row for each finding of each account, after the columns of WHO.
+
+    Only the accounts whose summary is `likely` are loaded, so that must hold for every account that
+    has a finding. `findings` runs as a job of the loader, and may raise NeedsHistory.
+    """
     if filters.tariff:
-        likely &= c.tariff == filters.tariff
-    query = select(c.account).where(
-        likely | changed_since(source), *matching(c.account, filters.account)
-    )
-    if after:
-        query = query.where(c.account >= after[0])
-    scanned, last = 0, ""
-    # In small pieces under a limit, so that a page loads few accounts that it does not show.
-    largest = 20 if filters.scan_limit else 128
-    for piece in pieces(source, query, (c.account,), None, largest):
-        if filters.scan_limit and scanned >= filters.scan_limit:
-            raise Paused((last, _PAST_ALL_FINDINGS))
-        scanned, last = scanned + len(piece), piece[-1].account
-        loaded = {each.account_id: each for each in source.load([row.account for row in piece])}
-        wanted = [a for a in loaded.values() if filters.tariff in (None, latest_tariff(a))]
-        again = needing_history([each for each in wanted if not each.complete])
-        loaded |= {each.account_id: each for each in source.replay([a.account_id for a in again])}
-        found = {each.account_id: list(findings(loaded[each.account_id])) for each in wanted}
-        found = {number: rows for number, rows in found.items() if rows}
+        likely &= accounts.c.tariff == filters.tariff
+
+    def job(account: Account) -> list[tuple[Any, ...]]:
+        return list(findings(account)) if filters.tariff in (None, latest_tariff(account)) else []
+
+    for ids in account_pieces(source, filters, after, likely | changed_since(source)):
+        found = {x.account_id: (x, rows) for x, rows in source.work_on(ids, job, start) if rows}
         details = source.details(list(found)) if found else {}
-        for number, rows in found.items():
-            account = loaded[number]
-            who = (number, customer_on(account, details).name, latest_tariff(account))
+        for account_id, (account, rows) in sorted(found.items()):
+            who = (account_id, customer_on(account, details).name, latest_tariff(account))
             for place, row in enumerate(rows):
-                if not after or (number, place) > after:
-                    yield (number, place), (*who, *row)
+                if not after or (account_id, place) > after:
+                    yield (account_id, place), (*who, *row)
