@@ -29,6 +29,7 @@ class Overview:
     """The counts and sums of the home page.
 
     `month` is that of the latest reading, and `expected` counts the accounts to read in it.
+    `overdue_balance` leaves out what is not yet due, also where an older debt is overdue.
     `held` is found among the `sampled` unbilled accounts that have waited longest.
     `revenue` is by month of use, with tax and settlements. `adjustments` are yen a m³, by tariff.
     """
@@ -67,8 +68,10 @@ def overview(source: Source, on: date) -> Overview:
         "overdue_balance": func.sum(t.balance).filter(overdue),
         "balance": func.sum(t.balance),
     }
-    row = run(select(*figures.values())).one()
+    row = run(select(*figures.values()).where(t.due == "")).one()
     counts = {name: int(value or 0) for name, value in zip(figures, row, strict=True)}
+    not_yet_due = select(func.sum(t.balance)).where(overdue, t.due >= str(on))
+    counts["overdue_balance"] -= int(run(not_yet_due).scalar() or 0)
     oldest = select(a.account).where(waiting("unbilled", on)).order_by(a.to_bill, a.account)
     sample = list(run(oldest.limit(ACCOUNTS_SAMPLED)).scalars()) if counts["unbilled"] else []
     months = [add_months(month, -back) for back in reversed(range(MONTHS_SHOWN))]

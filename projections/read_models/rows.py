@@ -24,6 +24,7 @@ from domain.events.documents import (
 )
 from domain.events.envelope import Entry
 from domain.events.inputs import AccountInput, ContractSigned, ContractSucceeded, PastBillRecorded
+from domain.money.receivables import Receivables
 from domain.receipt.aggregate import Receipt
 from projections.read_models import postings
 from projections.read_models.postings import Figures
@@ -78,6 +79,7 @@ class Summary(NamedTuple):
     billed_through: str | None
     to_bill: str | None
     oldest_due: str | None
+    coming_due: str | None
     unsettled_from: str | None
     closed: int
     balance: int
@@ -242,7 +244,7 @@ def add_to_totals(totals: Totals, rows: Iterable[Row]) -> None:
 def account_row(account: Account) -> Row:
     """The account's summary, as a plain tuple: that crosses from a worker faster."""
     state = account.state
-    contracts = state.agreement.contracts
+    contracts, oldest_due = state.agreement.contracts, state.receivables.oldest_due()
     return tuple(
         Summary(
             account=account.account_id,
@@ -250,13 +252,21 @@ def account_row(account: Account) -> Row:
             last_read=iso(state.readings[-1].date) if state.readings else None,
             billed_through=iso(state.billed_through) if state.billed_through > date.min else None,
             to_bill=_text(next_work(account)),
-            oldest_due=_text(state.receivables.oldest_due()),
+            oldest_due=_text(oldest_due),
+            coming_due=_coming_due(state.receivables, oldest_due) if oldest_due else None,
             unsettled_from=_text(account.unsettled_from),
             closed=int(account.closed),
             balance=account.balance,
             version=account.version,
         )
     )
+
+
+def _coming_due(receivables: Receivables, oldest_due: date) -> str | None:
+    if len(receivables.debts) < 2 and not receivables.unlisted:
+        return None
+    later = [f"{iso(day)}:{yen}" for day, yen in receivables.coming_due() if day > oldest_due]
+    return " ".join(later) or None
 
 
 def summary_after_reading(summary: Sequence[Any], day: date) -> Row:

@@ -155,19 +155,21 @@ Index("receipts_status", receipts.c.status, receipts.c.received_on)
 Index("receipts_received_on", receipts.c.received_on)
 
 # `to_bill` is the earliest day with billing work. One with `unsettled_from` awaits settlement.
+# `coming_due` is what falls due after `oldest_due` and after the last billed reading, as day:yen.
 accounts = keyed(
     "accounts",
     ("account",),
     *text("account"),
     *text("tariff", "last_read", "billed_through", "to_bill", "oldest_due", optional=True),
-    *text("unsettled_from", optional=True),
+    *text("coming_due", "unsettled_from", optional=True),
     *whole("closed", "balance", "version", "position"),
 )
 _marked = accounts.c.unsettled_from.is_not(None)
 Index("accounts_marked", accounts.c.account, sqlite_where=_marked, postgresql_where=_marked)
 
 # `accounts`, counted. An absent day is "", and so is `oldest_due` where nothing is owed.
-_DAYS = ("last_read", "billed_through", "to_bill", "oldest_due")
+# A row with a `due` counts them a second time: its `balance` is their `coming_due` of that day.
+_DAYS = ("last_read", "billed_through", "to_bill", "oldest_due", "due")
 tallies = keyed(
     "tallies", (*_DAYS, "closed"), *text(*_DAYS), *whole("closed", "accounts", "balance")
 )

@@ -43,7 +43,7 @@ def tax_category(tax_class: str, taxed_as: TaxedAs = "taxable_sale") -> str:
 
 
 class Part(NamedTuple):
-    """What of an entry was paid by one method, or all of it with "". `amount` contains `tax`."""
+    """The part of an entry with one method of payment, or none. `amount` contains `tax`."""
 
     method: str
     amount: int

@@ -14,7 +14,7 @@ def names_of(source: Source, account_ids: Iterable[str]) -> dict[str, str | None
     """By account id. One that has no name may be absent."""
     wanted = sorted(set(account_ids))
     query = select(customers.c.account, customers.c.name).where(customers.c.account.in_(wanted))
-    names = {account_id: name for account_id, name in source.connection.execute(query)}
+    names = {row.account: row.name for row in source.connection.execute(query)}
     if renamed := [] if source.current else _renamed_since(source, wanted):
         details = source.details(renamed)
         names |= {x.account_id: customer_on(x, details).name for x in source.replay(renamed)}

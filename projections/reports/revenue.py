@@ -24,7 +24,7 @@ IN_DISCOUNTS: dict[str, str] = {
 def _split(
     source: Source, filters: Filters, columns: Mapping[str, str], measure: str, *dimensions: str
 ) -> dict[Group, Counter[str]]:
-    """The measures by month and `dimensions`, with one measure also split into the kinds' columns."""
+    """The measures by month and `dimensions`, with one of them split into the kinds' columns."""
     merged: dict[Group, Counter[str]] = defaultdict(Counter)
     for (*group, kind), measures in summed(
         source, filters, list(columns), *dimensions, "kind"

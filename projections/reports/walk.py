@@ -31,7 +31,7 @@ def latest_tariff(account: Account) -> str | None:
 def account_pieces(
     source: Source, filters: Filters, after: Key | None, which: ColumnElement[bool]
 ) -> Iterable[list[str]]:
-    """The ids of these accounts in order, from that of a key on. Raises Paused at the scan limit."""
+    """These accounts' ids in order, from that of a key on. Raises Paused at the scan limit."""
     c = accounts.c
     query = select(c.account).where(which, *matching(c.account, filters.account))
     if after:
