@@ -1,1 +1,1 @@
-"""Direct debit through the banks' Zengin files (全銀協 預金口座振替, type 91)."""
+"""The banks' files: direct debits (口座振替), and statements of transfers (振込)."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 from unicodedata import normalize
 
@@ -37,6 +38,7 @@ def to_bank(name: str) -> str:
     return str(text)
 
 
+@lru_cache(maxsize=4096)
 def office_to_bank(name: str) -> str:
     """The name of a bank or a branch, whose only symbol is the hyphen."""
     return " ".join(_SYMBOLS.sub(" ", to_bank(name)).split())

@@ -18,6 +18,7 @@ PADDING = " \t\r\n\x1a\x00"
 FETCH_AGAIN = phrase("Fetch the file from the bank again, and do not edit it.")
 _FIELD_TITLES = {
     "code": term("bank field", "code"),
+    "name": term("bank field", "name"),
     "debit_date": term("bank field", "debit date"),
     "result": term("bank field", "result"),
     "count": term("bank field", "count"),

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from domain.account.debits import DEBITED
 from domain.errors import Problem, Refused
+from domain.events.debit_results import DEBITED, FAILURES
+from domain.messages import Message, joined, phrase, sentences
 from ledger.bank.requests import (
+    STATUS_NAMES,
     Asked,
     DebitRequest,
     asked_in,
@@ -20,16 +22,19 @@ from ledger.files.disk import name_of, refusal
 from ledger.store.view import View
 
 MOST_FAULTS = 1000
-Fault = tuple[int, str]
+Fault = tuple[int, Message]
 
 
 @dataclass(frozen=True, slots=True)
 class Match:
+    """An answer beside a request that it may be about."""
+
     request: DebitRequest
     asked: dict[str, Asked]
     answer: Answer
 
     def lines(self) -> Iterator[tuple[Asked, Outcome]]:
+        """Each debit with its outcome. One that the file does not list was made."""
         for customer, asked in self.asked.items():
             unlisted = Outcome(self.answer.line, customer, asked.amount, DEBITED)
             yield asked, self.answer.outcomes.get(customer, unlisted)
@@ -38,50 +43,111 @@ class Match:
         """Where the file is not about this request."""
         answer, request, name = self.answer, self.request, self.request.request
         if answer.month_and_day != month_and_day(name):
-            yield answer.line, f"The debit date is {answer.month_and_day}, unlike that of {name}."
+            yield (
+                answer.line,
+                Message(
+                    "result_other_day",
+                    "The debit date is {day}, unlike that of {request}.",
+                    day=answer.month_and_day,
+                    request=name,
+                ),
+            )
         if answer.collector_code != (code := collector_of(view, request).code):
-            yield answer.line, f"The collector code is {answer.collector_code}; {name} has {code}."
+            yield (
+                answer.line,
+                Message(
+                    "result_other_collector",
+                    "The collector code is {said}; {request} has {code}.",
+                    said=answer.collector_code,
+                    request=name,
+                    code=code,
+                ),
+            )
         for line, customer, amount, _ in answer.outcomes.values():
             if (asked := self.asked.get(customer)) is None:
-                yield line, f"{name} has no customer number {customer}."
+                yield (
+                    line,
+                    Message(
+                        "result_other_customer",
+                        "{request} has no customer number {number}.",
+                        request=name,
+                        number=customer,
+                    ),
+                )
             elif asked.amount != amount:
-                asks = f"{name} asks account {asked.account} for {asked.amount:,}"
-                yield line, f"The amount is {amount:,} yen, but {asks}."
+                yield (
+                    line,
+                    Message(
+                        "result_other_amount",
+                        "The amount is {said:,} yen, but {request} asks account {account} for "
+                        "{amount:,}.",
+                        said=amount,
+                        request=name,
+                        account=asked.account,
+                        amount=asked.amount,
+                    ),
+                )
         if (answer.count, answer.total) != (request.debits, request.total):
-            has = f"{name} has {request.debits:,} of {request.total:,}"
-            yield answer.line, f"It answers {answer.count:,} debits of {answer.total:,} yen; {has}."
+            yield (
+                answer.line,
+                Message(
+                    "result_other_total",
+                    "It answers {count:,} debits of {said:,} yen; {request} has {debits:,} of "
+                    "{total:,}.",
+                    count=answer.count,
+                    said=answer.total,
+                    request=name,
+                    debits=request.debits,
+                    total=request.total,
+                ),
+            )
 
     def contradictions(self) -> Iterator[Fault]:
         """Where the ledger already holds another outcome."""
-        name, answered = self.request.request, self.request.status == "answered"
+        name = self.request.request
         for asked, outcome in self.lines():
-            if outcome.result != DEBITED and asked.is_paid:
-                was, kind = "paid", "return"
-            elif outcome.result == DEBITED and answered and not asked.was_paid:
-                was, kind = "failed", "payment"
-            else:
-                continue
-            remedy = f"If the bank has corrected that, import a {kind} with the reference {name}."
-            yield (
-                outcome.line,
-                f"The debit of account {asked.account} is recorded as {was}. {remedy}",
-            )
+            if outcome.result in FAILURES and asked.is_paid:
+                yield (
+                    outcome.line,
+                    Message(
+                        "debit_recorded_as_paid",
+                        "The debit of account {account} is recorded as paid. If the bank has "
+                        "corrected that, import a return with the reference {request}.",
+                        account=asked.account,
+                        request=name,
+                    ),
+                )
+            elif outcome.result == DEBITED and asked.is_answered and not asked.was_paid:
+                yield (
+                    outcome.line,
+                    Message(
+                        "debit_recorded_as_failed",
+                        "The debit of account {account} is recorded as failed. If the bank has "
+                        "corrected that, import a payment with the reference {request}.",
+                        account=asked.account,
+                        request=name,
+                    ),
+                )
 
 
 def match(view: View, answer: Answer, path: Path, named: str | None) -> Match:
-    """Raises Refused unless exactly one reading of the file is safe."""
+    """The request that an answer is about. Raises Refused unless exactly one is safe."""
     same_day = (each for each in request_ids(view) if month_and_day(each) == answer.month_and_day)
     candidates = [
         Match(find_request(view, each), asked_in(view, each), answer)
         for each in ([named] if named else same_day)
     ]
     if not candidates:
-        message = f"No request has the debit date {answer.month_and_day} (MMDD). Check --db."
+        message = Message(
+            "result_without_request",
+            "No request has the debit date {day} (MMDD). Check --db.",
+            day=answer.month_and_day,
+        )
         raise refusal(path, message, answer.line)
     alike = _faultless(
         [(each, list(each.differences(view))) for each in candidates],
         path,
-        " Check that this is the right file, or ask the bank.",
+        phrase("Check that this is the right file, or ask the bank."),
     )
     if not named:
         alike = _beyond_doubt(alike, path, answer.line)
@@ -92,26 +158,39 @@ def _beyond_doubt(alike: list[Match], path: Path, line: int) -> list[Match]:
     live = [each for each in alike if each.request.status != "withdrawn"]
     if not live:
         name = alike[0].request.request
-        message = (
-            f"This answers {name}, which was withdrawn. If it reached the bank after all, "
-            f"add --request {name}, and refund whoever has paid twice."
+        message = Message(
+            "result_of_withdrawn",
+            "This answers {request}, which was withdrawn. If it reached the bank after all, add "
+            "--request {request}, and refund whoever has paid twice.",
+            request=name,
         )
         raise refusal(path, message, line)
     if len(live) > 1 and any(each.request.status == "open" for each in live):
-        names = " and ".join(f"{each.request.request} ({each.request.status})" for each in live)
-        message = (
-            f"This fits {names} alike, and may be an old file. "
-            "Check when the bank sent it, and name its request with --request."
+        names = (
+            phrase(
+                "{request} ({status})",
+                request=each.request.request,
+                status=STATUS_NAMES[each.request.status],
+            )
+            for each in live
+        )
+        message = Message(
+            "result_fits_several",
+            "This fits {requests} alike, and may be an old file. Check when the bank sent it, "
+            "and name its request with --request.",
+            requests=joined(names, " and "),
         )
         raise refusal(path, message, line)
     return live
 
 
 def _faultless(
-    judged: list[tuple[Match, list[Fault]]], path: Path, remedy: str = ""
+    judged: list[tuple[Match, list[Fault]]], path: Path, remedy: Message | None = None
 ) -> list[Match]:
-    """If there is none, the file is refused with the faults of the nearest."""
+    """The matches that have no fault. If there is none, the file is refused with the faults of the nearest."""
     if good := [each for each, faults in judged if not faults]:
         return good
     nearest = min((faults for _, faults in judged), key=len)[:MOST_FAULTS]
-    raise Refused(Problem(message + remedy, name_of(path), line) for line, message in nearest)
+    raise Refused(
+        Problem(sentences(message, remedy), name_of(path), line) for line, message in nearest
+    )

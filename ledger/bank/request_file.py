@@ -1,56 +1,123 @@
-"""A request's file, made from its recorded events alone, and so the same every time."""
+"""A request's file. It follows from the recorded events alone, and so is the same every time."""
 
-from collections.abc import Iterator, Mapping
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import BinaryIO
 
-from domain.account.aggregate import STREAM_PREFIX
+from sqlalchemy import select
+
 from domain.errors import LedgerError
+from domain.events.base import Details
+from domain.events.catalog import CollectorRecorded
 from domain.events.documents import DebitRequested
+from domain.messages import Message
 from ledger.bank.characters import office_to_bank, to_bank
 from ledger.bank.layout import ACCOUNT_TYPE_CODES, DATA, END, HEADER, TRAILER
-from ledger.bank.requests import ACCOUNTS_A_BATCH, DebitRequest, collector_of
+from ledger.bank.requests import ACCOUNTS_A_BATCH, DebitRequest, collector_of, debits_at
+from ledger.store.chain import details_digest
+from ledger.store.schema import personal
 from ledger.store.view import View
 
 
+class CheckedDetails:
+    """Some accounts' personal details, of which a bank account is given out only if it is whole."""
+
+    def __init__(self, view: View, account_ids: Sequence[str]) -> None:
+        self.details: Details = {}
+        self._altered: set[str] = set()
+        rows = select(personal.c.digest, personal.c.salt, personal.c.details)
+        for digest, salt, text in view.connection.execute(
+            rows.where(personal.c.account.in_(account_ids))
+        ):
+            if details_digest(salt, text) == digest:
+                self.details[digest] = json.loads(text)
+            else:
+                self._altered.add(digest)
+
+    def check(self, account_id: str, digests: Iterable[str | None]) -> None:
+        """Raises LedgerError if any of these is not as it was recorded."""
+        if self._altered and not self._altered.isdisjoint(digests):
+            raise LedgerError(
+                Message(
+                    "bank_details_altered",
+                    "The details of account {account} were altered outside the ledger, and no "
+                    "longer match their digest. Run `verify`, and restore a backup.",
+                    account=account_id,
+                )
+            )
+
+
 def check_unused(path: Path) -> None:
+    """Raises LedgerError if the file exists."""
     if path.exists():
-        raise LedgerError(f"{path} exists, and a bank file overwrites nothing. Name a new file.")
+        raise LedgerError(
+            Message(
+                "bank_file_exists",
+                "{path} exists, and a bank file overwrites nothing. Name a new file.",
+                path=str(path),
+            )
+        )
 
 
-def write_request(view: View, request: DebitRequest, file: BinaryIO, separators: bool) -> None:
-    ending = b"\r\n" if separators else b""
-    file.writelines(record + ending for record in _records(view, request))
-
-
-def _records(view: View, request: DebitRequest) -> Iterator[bytes]:
-    collector = collector_of(view, request)
-    yield HEADER.pack(
+def write_file(
+    file: BinaryIO,
+    collector: CollectorRecorded,
+    debit_on: date,
+    debits: Iterable[bytes],
+    *,
+    count: int,
+    total: int,
+    separators: bool,
+) -> None:
+    """Writes the data records of `debits` between their header and their trailer."""
+    header = HEADER.pack(
         collector.model_dump(exclude_none=True)
         | {"account_type": ACCOUNT_TYPE_CODES[collector.account_type]}
-        | {"debit_date": f"{request.debit_on:%m%d}"}
+        | {"debit_date": f"{debit_on:%m%d}"}
     )
+    last = [TRAILER.pack({"count": count, "total": total}), END.pack({})]
+    ending = b"\r\n" if separators else b""
+    file.writelines(record + ending for records in ([header], debits, last) for record in records)
+
+
+def write_again(view: View, request: DebitRequest, file: BinaryIO, separators: bool) -> None:
+    """Writes the file of a recorded request."""
+    write_file(
+        file,
+        collector_of(view, request),
+        request.debit_on,
+        _recorded_debits(view, request),
+        count=request.debits,
+        total=request.total,
+        separators=separators,
+    )
+
+
+def _recorded_debits(view: View, request: DebitRequest) -> Iterator[bytes]:
     end = request.position + request.debits
     for start in range(request.position, end, ACCOUNTS_A_BATCH):
-        debits = {
-            entry.originator_id.removeprefix(STREAM_PREFIX): entry.data
-            for entry in view.entries(start, min(ACCOUNTS_A_BATCH, end - start))
-            if isinstance(entry.data, DebitRequested)
-        }
-        details = view.details(list(debits))
-        for number, debit in debits.items():
-            if debit.mandate_digest not in details:
+        debits = debits_at(view, start, min(ACCOUNTS_A_BATCH, end - start))
+        checked = CheckedDetails(view, list(debits))
+        for account_id, debit in debits.items():
+            checked.check(account_id, [debit.mandate_digest])
+            if debit.mandate_digest not in checked.details:
                 raise LedgerError(
-                    f"The bank details of account {number} were erased, so this file cannot be "
-                    "made again. If it was never submitted, withdraw it and make a new request."
+                    Message(
+                        "bank_details_erased",
+                        "The bank details of account {account} were erased, so this file cannot "
+                        "be made again. If it was never submitted, withdraw it and make a new "
+                        "request.",
+                        account=account_id,
+                    )
                 )
-            yield data_record(debit, details[debit.mandate_digest])
-    yield TRAILER.pack({"count": request.debits, "total": request.total})
-    yield END.pack({})
+            yield data_record(debit, checked.details[debit.mandate_digest])
 
 
 def data_record(debit: DebitRequested, bank: Mapping[str, str]) -> bytes:
+    """The record that asks for one debit, from this bank account."""
     values: dict[str, object] = {
         "bank_code": bank["bank_code"],
         "branch_code": bank["branch_code"],

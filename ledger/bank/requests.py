@@ -1,4 +1,4 @@
-"""Looking up the requests that are recorded."""
+"""Looking up the debit requests that are recorded."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,23 +7,42 @@ from typing import Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, case, exists, func, select
 
-from domain.account.debits import WITHDRAWN, failure
+from domain.account.record import STREAM_PREFIX
 from domain.errors import NotFound
-from domain.events.inputs import CollectorRecorded
-from ledger.bank.collector import required
+from domain.events.catalog import CollectorRecorded
+from domain.events.debit_results import DEBIT_PREFIX, WITHDRAWN
+from domain.events.documents import DebitRequested
+from domain.messages import Message, term
+from ledger.bank.collector import collector_for
 from ledger.store.view import View
-from projections.read_models.tables import debit_requests, postings
+from projections.read_models.tables import debit_failures, debit_requests, postings
 
 ACCOUNTS_A_BATCH = 1000
 Status = Literal["open", "answered", "withdrawn"]
-_LINE = debit_requests.c
+STATUS_NAMES: dict[Status, Message] = {
+    "open": term("debit request", "open"),
+    "answered": term("debit request", "answered"),
+    "withdrawn": term("debit request", "withdrawn"),
+}
+_LINE, _FAILURE = debit_requests.c, debit_failures.c
 _ITS_MONEY = (postings.c.account == _LINE.account, postings.c.document == _LINE.request)
 _PAID = exists().where(*_ITS_MONEY, postings.c.kind == "payment")
+_LAST_FAILURE = (
+    select(_FAILURE.result)
+    .where(_FAILURE.request == _LINE.request, _FAILURE.account == _LINE.account)
+    .order_by(_FAILURE.position.desc())
+    .limit(1)
+    .scalar_subquery()
+)
 
 
 @dataclass(frozen=True, slots=True)
 class DebitRequest:
-    """One file for the bank. Its events stand together in the log, from `position` on."""
+    """One file for the bank. Its events stand together in the log, from `position` on.
+
+    It is open while any of its debits is `unanswered`. `bank` is the code of its collector, if
+    that takes only its own customers.
+    """
 
     request: str
     debit_on: date
@@ -33,79 +52,105 @@ class DebitRequest:
     paid: int
     paid_total: int
     position: int
+    failed: int
+    unanswered: int
+    bank: str | None
 
 
 class Asked(NamedTuple):
-    """`was_paid` stays true of a payment that was returned or retracted; `is_paid` does not."""
+    """One debit of a request, and what has become of it. `failure` is its last result code.
+
+    `was_paid` stays true of a payment that was returned or retracted, and `is_paid` does not.
+    """
 
     account: str
     amount: int
     was_paid: bool
     is_paid: bool
+    failure: str | None
+
+    @property
+    def is_answered(self) -> bool:
+        """Is the bank's answer to it recorded? A withdrawal is none."""
+        return self.was_paid or self.failure not in (None, WITHDRAWN)
 
 
-def request_ids(view: View) -> Iterator[str]:
-    """Latest debit date first, with one look into the index for each."""
-    earlier: list[ColumnElement[bool]] = []
-    while found := view.connection.scalar(select(func.max(_LINE.request)).where(*earlier)):
+def request_ids(view: View, prefix: str = DEBIT_PREFIX) -> Iterator[str]:
+    """The requests' ids, latest debit date first, with one look into the index for each."""
+    before: ColumnElement[bool] = _LINE.request < f"{prefix}~"
+    latest = select(func.max(_LINE.request)).where(_LINE.request >= prefix)
+    while found := view.connection.scalar(latest.where(before)):
         yield found
-        earlier = [_LINE.request < found]
+        before = _LINE.request < found
 
 
-def ids_on(view: View, day: date) -> list[str]:
-    return [each for each in request_ids(view) if each.startswith(_prefix(day))]
-
-
-def next_id(view: View, day: date) -> str:
-    return f"{_prefix(day)}{len(ids_on(view, day)) + 1}"
-
-
-def _prefix(day: date) -> str:
-    return f"debit-{day.isoformat().replace('-', '')}-"
+def prefix_of(day: date) -> str:
+    """How the ids of a debit date's requests begin. A serial number follows."""
+    return f"{DEBIT_PREFIX}{day.isoformat().replace('-', '')}-"
 
 
 def month_and_day(request: str) -> str:
+    """A request's date as a bank file has it: MMDD."""
     return request.split("-")[1][4:]
 
 
 def find_request(view: View, request: str) -> DebitRequest:
+    """The request with this id. Raises NotFound."""
+    outcome = case((_PAID, "paid"), else_=_LAST_FAILURE).label("outcome")
+    lines = select(outcome, _LINE.amount, _LINE.position).where(_LINE.request == request).subquery()
     figures = select(
-        func.min(_LINE.debit_on),
-        func.count(),
-        func.sum(_LINE.amount),
-        func.sum(case((_PAID, 1), else_=0)),
-        func.sum(case((_PAID, _LINE.amount), else_=0)),
-        func.min(_LINE.position),
-    ).where(_LINE.request == request)
-    day, *numbers = view.connection.execute(figures).one() if request.isprintable() else [None]
-    if day is None:
-        raise NotFound(f"There is no debit request {request[:40]}. `debit list` names them.")
-    status = _status(view, request)
-    return DebitRequest(request, date.fromisoformat(day), status, *(int(n or 0) for n in numbers))
+        lines.c.outcome, func.count(), func.sum(lines.c.amount), func.min(lines.c.position)
+    ).group_by(lines.c.outcome)
+    rows = view.connection.execute(figures).all() if request.isprintable() else []
+    if not rows:
+        raise NotFound(
+            Message(
+                "no_such_request",
+                "There is no debit request {request}. `debit list` names them.",
+                request=request[:40],
+            )
+        )
+    counts = {each[0]: each[1] for each in rows}
+    totals = {each[0]: int(each[2]) for each in rows}
+    position = min(each[3] for each in rows)
+    [first] = debits_at(view, position, 1).values()
+    return DebitRequest(
+        request=request,
+        debit_on=first.debit_on,
+        status="open" if None in counts else "withdrawn" if WITHDRAWN in counts else "answered",
+        debits=sum(counts.values()),
+        total=sum(totals.values()),
+        paid=counts.get("paid", 0),
+        paid_total=totals.get("paid", 0),
+        position=position,
+        failed=sum(n for each, n in counts.items() if each not in ("paid", WITHDRAWN, None)),
+        unanswered=counts.get(None, 0),
+        bank=first.bank,
+    )
 
 
-def _status(view: View, request: str) -> Status:
-    """A result or a withdrawal closes all unpaid debits at once, so any one of them tells."""
-    unpaid = select(_LINE.account).where(_LINE.request == request, ~_PAID).limit(1)
-    if (number := view.connection.scalar(unpaid)) is None:
-        return "answered"
-    result = failure(view.account(number), request)
-    return "open" if result is None else "withdrawn" if result == WITHDRAWN else "answered"
+def debits_at(view: View, position: int, count: int) -> dict[str, DebitRequested]:
+    """The debits that stand in the log from that position on, by account."""
+    return {
+        entry.originator_id.removeprefix(STREAM_PREFIX): entry.data
+        for entry in view.entries(position, count)
+        if isinstance(entry.data, DebitRequested)
+    }
 
 
 def asked_in(view: View, request: str) -> dict[str, Asked]:
-    """By customer number, in the order of the accounts."""
+    """A request's debits by customer number, in the order of the accounts."""
     money = postings.c.kind.in_(("payment", "return"))
     moved = select(func.sum(postings.c.amount)).where(*_ITS_MONEY, money).scalar_subquery()
-    lines = select(_LINE.customer_number, _LINE.account, _LINE.amount, moved)
+    lines = select(_LINE.customer_number, _LINE.account, _LINE.amount, moved, _LAST_FAILURE)
     lines = lines.where(_LINE.request == request).order_by(_LINE.account)
     return {
-        customer: Asked(number, amount, net is not None, bool(net))
-        for customer, number, amount, net in view.connection.execute(lines)
+        customer: Asked(account_id, amount, net is not None, bool(net), failure)
+        for customer, account_id, amount, net, failure in view.connection.execute(lines)
     }
 
 
 def collector_of(view: View, request: DebitRequest) -> CollectorRecorded:
-    """As recorded when the request was made."""
+    """A request's collector, as it was recorded when the request was made."""
     version = sum(entry.position < request.position for entry in view.catalog_entries())
-    return required(view.catalog_at(version).collector)
+    return collector_for(view.catalog_at(version), request.bank)

@@ -9,7 +9,7 @@ from operator import eq
 from pathlib import Path
 from typing import NamedTuple
 
-from domain.account.debits import DEBITED, FAILURES
+from domain.events.debit_results import DEBITED, FAILURES
 from domain.messages import Message, phrase
 from ledger.bank.layout import (
     DATA,

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from domain.account.debits import DEBITED
+from domain.events.debit_results import DEBITED
 from tests.support.households import FLAT, FOREVER, household, publish
 
 # A bill read on 15 February 2024 is due on day 30: Saturday 16 March, so Monday the 18th.

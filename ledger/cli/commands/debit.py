@@ -1,4 +1,4 @@
-"""The commands debit collector, request, result, list, file and withdraw."""
+"""The commands under `debit`."""
 
 from datetime import date
 from functools import partial
@@ -21,6 +21,13 @@ _OUTPUT = option("FILE", phrase("A new file for the bank."), "--output", readabl
 NoSeparators = Annotated[
     bool, flag("--no-separators", phrase("No CR+LF after each record, if the bank says so."))
 ]
+Bank = Annotated[
+    str | None,
+    option(
+        "DIGITS",
+        phrase("The bank whose own collector is meant, if it takes only its own customers."),
+    ),
+]
 Kana = Annotated[str | None, option("KANA", phrase("Optional."))]
 _NEEDED_AT_FIRST = ("code", "name", "bank_code", "branch_code", "account_number")
 
@@ -42,12 +49,20 @@ def collector(
     ] = None,
     bank_name: Kana = None,
     branch_name: Kana = None,
+    own_customers_only: Annotated[
+        bool,
+        flag(
+            "--own-customers-only",
+            phrase("This bank debits only its own customers, and gets a file of its own."),
+        ),
+    ] = False,
+    dry_run: options.DryRun = False,
     as_json: options.AsJson = False,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
     """Records the details given over those recorded before, and prints the result."""
-    from ledger.cli.views.debits import show_collector
+    from ledger.cli.views.debits import show_collectors
 
     named = {
         "code": code,
@@ -60,8 +75,12 @@ def collector(
         "branch_name": branch_name,
     }
     given = {key: value for key, value in named.items() if value is not None}
+    if own_customers_only and bank_code is None:
+        raise typer.BadParameter(
+            Message("bank_code_needed", "--own-customers-only needs --bank-code.")
+        )
     with options.opened(db, actor) as ledger:
-        found = ledger.collector()
+        found = ledger.collector(bank_code if own_customers_only else None)
         values = (found.model_dump() if found else {}) | given
         missing = " ".join(
             f"--{key.replace('_', '-')}" for key in _NEEDED_AT_FIRST if key not in values
@@ -75,13 +94,46 @@ def collector(
                 )
             )
         if given:
-            found = ledger.set_collector(**values)
+            values["own_customers_only"] = own_customers_only
+            found = ledger.set_collector(**values, dry_run=dry_run)
+        shown = [found] if given and found else ledger.collectors()
     if as_json:
         print_json(found)
-    elif found:
-        show_collector(found)
+    elif shown:
+        show_collectors(shown)
+        if given and dry_run:
+            say(phrase("Dry run: nothing was recorded."))
     else:
         say(phrase("No bank details are recorded. Give {options}.", options=missing))
+
+
+@commands.add("collectors", phrase("List the collectors of all your banks."))
+def collectors(as_json: options.AsJson = False, db: options.Db = None) -> None:
+    """Prints `Ledger.collectors`."""
+    from ledger.cli.views.debits import show_collectors
+
+    with options.opened(db) as ledger:
+        show(ledger.collectors(), as_json, show_collectors)
+
+
+@commands.add("remove-collector", phrase("Stop debiting through a collector."))
+def remove_collector(
+    reason: options.NeededReason,
+    bank: Bank = None,
+    dry_run: options.DryRun = False,
+    as_json: options.AsJson = False,
+    actor: options.Actor = None,
+    db: options.Db = None,
+) -> None:
+    """Runs `Ledger.remove_collector`."""
+    with options.opened(db, actor) as ledger:
+        gone = ledger.remove_collector(bank, reason=reason, dry_run=dry_run)
+    if as_json:
+        print_json(gone)
+    elif dry_run:
+        say(phrase("Would remove the collector {code}.", code=gone.code))
+    else:
+        say(phrase("Removed the collector {code}.", code=gone.code))
 
 
 @commands.add(
@@ -92,6 +144,7 @@ def request_debits(
     on: Annotated[date, options.date_option(phrase("The debit date (引落日), a bank day."))],
     accounts: options.Accounts = None,
     output: Annotated[Path | None, _OUTPUT] = None,
+    bank: Bank = None,
     no_separators: NoSeparators = False,
     dry_run: options.DryRun = False,
     as_json: options.AsJson = False,
@@ -111,11 +164,12 @@ def request_debits(
             on,
             output,
             accounts=accounts or None,
+            bank=bank,
             separators=not no_separators,
             dry_run=dry_run,
             progress=progress,
         )
-    show(run, as_json, partial(show_debit_run, output=output))
+    show(run, as_json, partial(show_debit_run, output=output, db=db))
     for earlier in run.already_open:
         again = command("debit", "file", earlier, "--output", f"{earlier}.txt", db=db)
         complain(
@@ -146,25 +200,45 @@ def request_debits(
         raise typer.Exit(1)
 
 
-@commands.add(
-    "result", phrase("Record the bank's result file as payments and failures, all or none.")
-)
+@commands.add("result", phrase("Record the bank's result file as payments and failures."))
 def result(
     file: options.File,
     request: Annotated[
         str | None, option("ID", phrase("The request that it answers, if that is in doubt."))
+    ] = None,
+    debited_code: Annotated[
+        list[str] | None, option("CODE", phrase("A further result code that means debited."))
+    ] = None,
+    failed_code: Annotated[
+        list[str] | None, option("CODE", phrase("A further result code that means failed."))
     ] = None,
     dry_run: options.DryRun = False,
     as_json: options.AsJson = False,
     actor: options.Actor = None,
     db: options.Db = None,
 ) -> None:
-    """Runs `Ledger.import_debit_result`."""
+    """Records the file. The exit status is 1 if a debit is held."""
     from ledger.cli.views.debits import show_debit_result
 
     with options.opened(db, actor) as ledger, progress_bar() as progress:
-        done = ledger.import_debit_result(file, request=request, dry_run=dry_run, progress=progress)
+        done = ledger.import_debit_result(
+            file,
+            request=request,
+            debited_codes=debited_code or (),
+            failed_codes=failed_code or (),
+            dry_run=dry_run,
+            progress=progress,
+        )
     show(done, as_json, show_debit_result)
+    if done.held:
+        complain(
+            phrase(
+                "Ask the bank what the code means. Then read the file again with --failed-code "
+                "{code} or --debited-code {code}.",
+                code=done.held[0].result,
+            )
+        )
+        raise typer.Exit(1)
 
 
 @commands.add("list", phrase("List the requests, latest first, and what became of them."))
@@ -192,7 +266,8 @@ def write_file(
     db: options.Db = None,
 ) -> None:
     """Writes the file again, and warns against submitting it twice."""
-    from ledger.cli.views.debits import debit_figures, request_status
+    from ledger.application.collecting import STATUS_NAMES
+    from ledger.cli.views.debits import debit_figures
 
     with options.opened(db) as ledger:
         found = ledger.write_debit_file(request, output, separators=not no_separators)
@@ -213,7 +288,7 @@ def write_file(
                     "debit_file_not_open",
                     "{request} is {status}. Do not submit this file.",
                     request=request,
-                    status=request_status(found),
+                    status=STATUS_NAMES[found.status],
                 )
             ]
         )

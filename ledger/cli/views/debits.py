@@ -3,23 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from domain.events.inputs import CollectorRecorded
+from domain.events.catalog import CollectorRecorded
 from domain.messages import Message, joined, phrase, term
-from ledger.application.results import DebitRequest, DebitResult, DebitRun
-from ledger.cli.screen import first_few, print_table, say, titled
+from ledger.application.collecting import (
+    STATUS_NAMES,
+    DebitRequest,
+    DebitResult,
+    DebitRun,
+    reach_of,
+)
+from ledger.cli.screen import command, first_few, print_table, say, titled
 from ledger.output.counts import counted
 from ledger.output.titles import column_title, value_in_words
-
-_STATUSES = {
-    "open": term("debit request", "open"),
-    "answered": term("debit request", "answered"),
-    "withdrawn": term("debit request", "withdrawn"),
-}
-
-
-def request_status(request: DebitRequest) -> Message:
-    """What has become of a request."""
-    return _STATUSES[request.status]
 
 
 def debit_figures(request: DebitRequest | DebitRun) -> Message:
@@ -32,26 +27,53 @@ def debit_figures(request: DebitRequest | DebitRun) -> Message:
     )
 
 
-def show_collector(collector: CollectorRecorded) -> None:
-    """The retailer's own bank details."""
-    print_table(
-        [term("heading", "collector"), ""],
+def show_collectors(collectors: Sequence[CollectorRecorded]) -> None:
+    """The retailer's own bank details, with a column for each collector."""
+    if not collectors:
+        say(phrase("No bank details are recorded. Run `debit collector`."))
+        return
+    names = [each for each in CollectorRecorded.model_fields if each != "own_customers_only"]
+    details = [
         [
-            [
-                titled(name.replace("_", " "), column_title(name, collector.KIND)),
-                value and value_in_words(name, value, {}),
-            ]
-            for name, value in collector
-        ],
+            titled(name.replace("_", " "), column_title(name, CollectorRecorded.KIND)),
+            *(value_in_words(name, getattr(each, name) or "", {}) for each in collectors),
+        ]
+        for name in names
+    ]
+    payers = [term("heading", "debits at"), *map(reach_of, collectors)]
+    print_table([term("heading", "collector"), *[""] * len(collectors)], [*details, payers])
+
+
+def show_debit_run(run: DebitRun, output: Path | None, db: str | None) -> None:
+    """What was requested, and who was left out."""
+    if run.left_out:
+        say(phrase("Owing, and not debited:"))
+        for each in first_few(run.left_out):
+            say(_with_reason(each.account, each.amount, each.reason), 2)
+    _show_request(run, output)
+    for other in run.other_files:
+        bank = ["--bank", other.bank] if other.bank else []
+        name = f"debit-{run.debit_on}-{other.bank or 'others'}.txt"
+        again = command(
+            "debit", "request", "--on", str(run.debit_on), *bank, "--output", name, db=db
+        )
+        say(
+            phrase(
+                "For another bank's file, {debits} of {total:,} yen: {command}",
+                debits=counted(other.debits, "debit"),
+                total=other.total,
+                command=again,
+            )
+        )
+
+
+def _with_reason(account_id: str, amount: int, reason: Message) -> Message:
+    return phrase(
+        "{account}: {amount:,} yen, {reason}", account=account_id, amount=amount, reason=reason
     )
 
 
-def show_debit_run(run: DebitRun, output: Path | None) -> None:
-    """What was requested, and who was left out."""
-    if run.lapsed:
-        say(phrase("Owing, and not debited:"))
-        for each in first_few(run.lapsed):
-            say(joined([each.account, each.reason], ": "), 2)
+def _show_request(run: DebitRun, output: Path | None) -> None:
     if not run.request:
         say(phrase("Nothing to request for {day}. No file was written.", day=run.debit_on))
         return
@@ -81,15 +103,11 @@ def show_debit_result(done: DebitResult) -> None:
     if done.failed:
         say(phrase("Failed, and free for a later request:"))
         for each in first_few(done.failed):
-            say(
-                phrase(
-                    "{account}: {amount:,} yen, {reason}",
-                    account=each.account,
-                    amount=each.amount,
-                    reason=each.reason,
-                ),
-                2,
-            )
+            say(_with_reason(each.account, each.amount, each.reason), 2)
+    if done.held:
+        say(phrase("Held, and still open:"))
+        for each in first_few(done.held):
+            say(_with_reason(each.account, each.amount, each.reason), 2)
     figures = phrase(
         "{payments} ({paid:,} yen) and {failures} ({failed:,} yen)",
         payments=counted(done.paid, "payment"),
@@ -120,16 +138,20 @@ def show_requests(requests: Sequence[DebitRequest]) -> None:
             term("heading", "yen"),
             term("heading", "paid"),
             term("heading", "yen paid"),
+            term("heading", "unanswered"),
+            term("heading", "bank"),
         ],
         [
             [
                 each.request,
                 each.debit_on,
-                request_status(each),
+                STATUS_NAMES[each.status],
                 each.debits,
                 each.total,
                 each.paid,
                 each.paid_total,
+                each.unanswered,
+                each.bank,
             ]
             for each in requests
         ],

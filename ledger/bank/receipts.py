@@ -1,0 +1,70 @@
+"""Finding a bank receipt, and what the rest of the ledger may do to one."""
+
+import re
+from collections.abc import Sequence
+
+from sqlalchemy import delete
+
+from domain.account.aggregate import Account
+from domain.errors import NotFound
+from domain.events.base import DetailsErased
+from domain.events.envelope import Origin
+from domain.events.inputs import PaymentReceived
+from domain.events.receipts import TRANSFER_PREFIX, ReceiptReleased
+from domain.messages import Message
+from domain.receipt.aggregate import Receipt
+from ledger.store.schema import personal
+from ledger.store.view import View
+from ledger.store.writer import Writer
+
+USE_TRANSFERS_ASSIGN = Message(
+    "reference_of_a_receipt",
+    "This reference is that of money in a bank's statement. To give it to another account, use "
+    "`transfers unassign` and `transfers assign`.",
+)
+_RECEIPT_ID = re.compile(TRANSFER_PREFIX + r"[0-9]{8}-[0-9]{4,}")
+
+
+def is_receipt_id(reference: str) -> bool:
+    """Has a payment's reference the form of a receipt's id?"""
+    return bool(_RECEIPT_ID.fullmatch(reference))
+
+
+def find_receipt(view: View, receipt_id: str) -> Receipt:
+    """The receipt with this id. Raises NotFound."""
+    for receipt in view.receipts([receipt_id]) if is_receipt_id(receipt_id) else ():
+        return receipt
+    raise NotFound(
+        Message(
+            "no_such_transfer",
+            "There is no transfer {transfer!r}. `transfers list --all` names them.",
+            transfer=receipt_id[:40],
+        )
+    )
+
+
+def release_share(writer: Writer, account_id: str, reference: str, origin: Origin) -> None:
+    """Lets money wait as unmatched again, after the payment that was made of it was retracted."""
+    for receipt in writer.receipts([reference]) if is_receipt_id(reference) else ():
+        if account_id in receipt.shares:
+            receipt.record(ReceiptReleased(account=account_id), origin)
+            writer.save_receipts([receipt])
+
+
+def erase_receipts_of(writer: Writer, account: Account, origin: Origin) -> int:
+    """Erases the payers' details of the transfers that paid an account. Returns how many."""
+    references = {each.reference for each in account.history.standing(PaymentReceived)}
+    return erase_details(writer, writer.receipts(sorted(filter(is_receipt_id, references))), origin)
+
+
+def erase_details(writer: Writer, receipts: Sequence[Receipt], origin: Origin) -> int:
+    """Erases the payers' details of these receipts, and returns how many had any."""
+    erased = []
+    for receipt in receipts:
+        if writer.connection.execute(
+            delete(personal).where(personal.c.account == receipt.id)
+        ).rowcount:
+            receipt.record(DetailsErased(), origin)
+            erased.append(receipt)
+    writer.save_receipts(erased)
+    return len(erased)
