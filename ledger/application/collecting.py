@@ -8,7 +8,7 @@ from pathlib import Path
 from domain.errors import LedgerError
 from domain.events.catalog import CollectorRecorded
 from domain.messages import Message
-from ledger.application.base import FilePath, OpenLedger, ids, today
+from ledger.application.base import FilePath, OpenLedger, day_of_issue, ids
 from ledger.bank.collector import (
     bank_code_of,
     checked_collector,
@@ -20,7 +20,7 @@ from ledger.bank.request_file import check_unused, write_again
 from ledger.bank.requesting import (
     DebitRun,
     Order,
-    check_debit_date,
+    check_bank_day,
     make_request,
     preview_request,
     withdraw,
@@ -110,7 +110,7 @@ class Collecting(OpenLedger):
         """
         order = Order(on, bank_code_of(bank), ids(accounts), self._origin(), progress)
         with logged("debit request") as counts:
-            check_debit_date(on, today())
+            check_bank_day(day_of_issue(on))
             if dry_run:
                 run = preview_request(self._store, order)
             elif file is None:
@@ -167,7 +167,7 @@ class Collecting(OpenLedger):
     def withdraw_debit_request(
         self, request: str, *, reason: str, dry_run: bool = False
     ) -> DebitRequest:
-        """Withdraws a request whose file never reached the bank. Its bills can be asked for again."""
+        """Withdraws a request whose file never reached the bank. That frees its bills."""
         with logged("debit withdraw"), self._store.writer(keep=not dry_run) as writer:
             return withdraw(writer, request, self._origin(checked_reason(reason)))
 

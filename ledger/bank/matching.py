@@ -187,7 +187,7 @@ def _beyond_doubt(alike: list[Match], path: Path, line: int) -> list[Match]:
 def _faultless(
     judged: list[tuple[Match, list[Fault]]], path: Path, remedy: Message | None = None
 ) -> list[Match]:
-    """The matches that have no fault. If there is none, the file is refused with the faults of the nearest."""
+    """The matches without a fault. If there is none, it refuses with those of the nearest."""
     if good := [each for each, faults in judged if not faults]:
         return good
     nearest = min((faults for _, faults in judged), key=len)[:MOST_FAULTS]

@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from domain.account.aggregate import Account
-from domain.dates import add_years, next_bank_day
+from domain.dates import next_bank_day
 from domain.errors import LedgerError, Problem, Refused
 from domain.events.debit_results import WITHDRAWN
 from domain.events.documents import DebitFailed, DebitRequested
@@ -105,16 +105,8 @@ class Order:
     progress: Progress
 
 
-def check_debit_date(day: date, today: date) -> None:
-    """Raises LedgerError unless banks are open on that day, and it is at most a year ahead."""
-    if day > add_years(today, 1):
-        raise LedgerError(
-            Message(
-                "debit_day_too_far",
-                "{day} is more than a year from today. Check the debit date.",
-                day=day,
-            )
-        )
+def check_bank_day(day: date) -> None:
+    """Raises LedgerError unless banks are open on that day."""
     if next_bank_day(day) != day:
         raise LedgerError(
             Message(
@@ -155,14 +147,12 @@ class _Requester:
         rows = select(accounts.c.account, accounts.c.unsettled_from.is_not(None))
         execute = self._view.connection.execute
         if self._order.only is None:
-            return {name: waits for name, waits in execute(rows.where(accounts.c.balance > 0))}
+            return dict(execute(rows.where(accounts.c.balance > 0)).all())
         found: dict[str, bool] = {}
         for some in chunks(self._order.only, ACCOUNTS_A_BATCH):
-            found |= {
-                name: waits for name, waits in execute(rows.where(accounts.c.account.in_(some)))
-            }
+            found |= dict(execute(rows.where(accounts.c.account.in_(some))).all())
         for missing in sorted(set(self._order.only) - found.keys()):
-            self._view.account(missing)  # raises, with the likely match
+            raise self._view.no_account(missing)
         return found
 
     def _debited(self, batch: list[str], unsettled: dict[str, bool]) -> Iterator[Account]:

@@ -3,7 +3,7 @@
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -81,7 +81,7 @@ def collector(
         )
     with options.opened(db, actor) as ledger:
         found = ledger.collector(bank_code if own_customers_only else None)
-        values = (found.model_dump() if found else {}) | given
+        values: dict[str, Any] = (found.model_dump() if found else {}) | given
         missing = " ".join(
             f"--{key.replace('_', '-')}" for key in _NEEDED_AT_FIRST if key not in values
         )
