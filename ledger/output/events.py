@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
-from domain.account.debits import FAILURES, WITHDRAWN
+from domain.events.base import Input
+from domain.events.debit_results import WITHDRAWN, result_in_words
 from domain.events.envelope import EVENT_TYPES
-from domain.events.inputs import Input
-from domain.messages import Name, term
+from domain.messages import Name, phrase, term
 from ledger.output.counts import counted
 from ledger.output.titles import column_title, value_in_words
+from ledger.store.roles import ROLE_NAMES
 from projections.read_models.posting_kinds import POSTING_KINDS
 from projections.views.timeline import LoggedEvent
 
@@ -84,8 +85,8 @@ def _late_charge(data: Data) -> Iterator[Detail]:
 
 def _failed_debit(data: Data) -> Iterator[Detail]:
     yield from _by_field(data, ["request"])
-    causes = {**FAILURES, WITHDRAWN: term("debit request", "withdrawn")}
-    cause = causes.get(data["result"], data["result"])
+    result = data["result"]
+    cause = term("debit request", "withdrawn") if result == WITHDRAWN else result_in_words(result)
     yield Detail(cause, "text", column_title("result"), "result")
 
 
@@ -100,13 +101,86 @@ def _retraction(data: Data) -> Iterator[Detail]:
     yield Detail(data["retracts"], "text", column_title("position"), "position")
     yield Detail(Name("kind", kind))
     withdrawn = next(each for each in EVENT_TYPES.values() if getattr(each, "KIND", None) == kind)
-    # A tariff's key is not made of its event's fields.
-    names = getattr(withdrawn, "KEY", ("tariff", "effective_from"))
-    given = dict(zip(names, key, strict=True))
+    # A key may leave out its last part, as that of a discount without a group does.
+    given = dict(zip(_OWN_KEYS.get(kind) or getattr(withdrawn, "KEY", ()), key, strict=False))
     yield from (Detail(value_in_words(name, part, given)) for name, part in given.items() if part)
 
 
+def _rerating(data: Data) -> Iterator[Detail]:
+    yield Detail(counted(len(data["lines"]), "period"))
+
+
+def _reminder(data: Data) -> Iterator[Detail]:
+    yield Detail(data["reminder"])
+    yield Detail(_STAGES[data["stage"]])
+    yield Detail(sum(each["amount"] for each in data["arrears"]), "yen")
+
+
+def _takeover(data: Data) -> Iterator[Detail]:
+    yield Detail(counted(len(data["bills"]), "bill"))
+    accepted = sum(each["accepted"] for each in data["bills"])
+    yield Detail(accepted, "change", term("event field", "Difference accepted"), "accepted")
+
+
+def _settings(data: Data) -> Iterator[Detail]:
+    for name, title in _SETTINGS.items():
+        if data[name] is not None:
+            yield Detail(data[name], "text", title, name)
+
+
+def _layout(data: Data) -> Iterator[Detail]:
+    yield Detail(data["layout"]["name"])
+
+
+def _receipt(data: Data) -> Iterator[Detail]:
+    yield Detail(data["received_on"])
+    yield Detail(data["amount"], "yen")
+    if data["payer"]:
+        yield Detail(data["payer"])
+
+
+def _set_aside(data: Data) -> Iterator[Detail]:
+    yield Detail(data["set_aside_on"])
+    if data["cancelled"]:
+        yield Detail(phrase("cancelled by the bank"))
+
+
+def _grant(data: Data) -> Iterator[Detail]:
+    yield Detail(data["name"])
+    if role := data.get("role"):
+        yield Detail(ROLE_NAMES.get(role, role))
+
+
+# The kinds whose key is not made of their event's fields.
+_OWN_KEYS = {
+    "tariffs": ("tariff", "effective_from"),
+    "collector": ("bank_code",),
+    "layouts": ("name",),
+}
+_STAGES = {
+    "reminder": term("event field", "reminder"),
+    "first_notice": term("event field", "first notice of a supply stop"),
+    "second_notice": term("event field", "second notice of a supply stop"),
+}
+_SETTINGS = {
+    "transfer_to": term("event field", "Transfer to"),
+    "debit_day": term("event field", "Debit day"),
+    "remind_after_days": term("event field", "Days to a reminder"),
+    "stop_after_days": term("event field", "Days to a supply stop"),
+}
 _CHOSEN: dict[str, Callable[[Data], Iterable[Detail]]] = {
+    "PeriodsRerated": _rerating,
+    "ReminderIssued": _reminder,
+    "TakeoverConfirmed": _takeover,
+    "MonthClosed": _fields("month"),
+    "OfficeSettingsRecorded": _settings,
+    "LayoutSaved": _layout,
+    "ReceiptRecorded": _receipt,
+    "ReceiptAssigned": _fields("amount"),
+    "ReceiptSetAside": _set_aside,
+    "ReceiptReleased": _fields(),
+    "AccessGranted": _grant,
+    "AccessRevoked": _grant,
     "BillIssued": _bill,
     "SettlementIssued": _settlement,
     "UnderchargeWaived": _waiver,

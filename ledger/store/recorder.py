@@ -18,18 +18,23 @@ RECORD = select(*(c for c in events.columns if c.name not in ("hash", "volume"))
 
 
 class Head(NamedTuple):
+    """The last event of a log."""
+
     position: int = 0
     hash: str = GENESIS
     recorded_at: str = ""
 
 
 def stamp(moment: datetime) -> str:
-    """Fixed in zone and width, so that the text sorts as the time does."""
+    """A time as it is stored: fixed in zone and width, so that it sorts as the time does."""
     return moment.astimezone(JAPAN).isoformat(timespec="microseconds")
 
 
 class Recorder(ApplicationRecorder):
-    """Reads see nothing past `until`. Writing needs the ledger's one write lock."""
+    """The log within one transaction.
+
+    Reads see nothing past `until`. Writing needs the ledger's one write lock.
+    """
 
     def __init__(self, connection: Connection, until: int | None = None) -> None:
         self.connection, self._until = connection, until
@@ -39,13 +44,18 @@ class Recorder(ApplicationRecorder):
 
     @property
     def position(self) -> int:
+        """The last position that reads see."""
         return self.head.position if self._until is None else self._until
 
     def max_notification_id(self) -> int | None:
+        """The same, or None if the log is empty."""
         return self.position or None
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
-        """Positions have no gaps. Recording times never run backwards, even if the clock does."""
+        """Appends events to the chain, and returns their positions, which have no gaps.
+
+        Recording times never run backwards, even if the clock does.
+        """
         first = position = self.head.position
         previous, rows = self.head.hash, []
         now = max(stamp(datetime.now(JAPAN)), self.head.recorded_at)
@@ -72,6 +82,7 @@ class Recorder(ApplicationRecorder):
         return range(first + 1, position + 1)
 
     def note_head(self) -> None:
+        """Notes where the log ends, so that `verify` notices a missing last event."""
         insert_rows(self.connection, head, [(1, self.head.position, self.head.hash)], "replace")
 
     def _of(self, streams: Sequence[str]) -> Select[*tuple[Any, ...]]:
@@ -97,6 +108,7 @@ class Recorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> Sequence[Record]:
+        """The events of one stream, by version."""
         version, query = events.c.version, self._of([str(originator_id)])
         if gt is not None:
             query = query.where(version > gt)
@@ -114,6 +126,7 @@ class Recorder(ApplicationRecorder):
         *,
         inclusive_of_start: bool = True,
     ) -> Sequence[Record]:
+        """Events by position. A topic is an event's type."""
         first = (start or 0) + (not inclusive_of_start)
         last = self.position if stop is None else min(stop, self.position)
         query = RECORD.where(events.c.position.between(first, last))
@@ -125,4 +138,5 @@ class Recorder(ApplicationRecorder):
     def subscribe(
         self, gt: int | None = None, topics: Sequence[str] = ()
     ) -> Subscription[ApplicationRecorder]:
-        raise NotImplementedError("Read models are written in the events' own transaction.")
+        """Refuses, since one transaction sees no new events. `LogRecorder` can subscribe."""
+        raise NotImplementedError("Subscribe through LedgerApplication.")

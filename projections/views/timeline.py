@@ -26,7 +26,7 @@ class LoggedEvent:
 
 
 def logged_event(entry: Entry, details: Details) -> LoggedEvent:
-    """An event with its account or receipt, and with those of its personal details that are given."""
+    """An event with its account or receipt, and those of its personal details that are given."""
     event, origin, data = entry.data, entry.origin, entry.data.model_dump(mode="json")
     for key, prefix in (("account", STREAM_PREFIX), ("receipt", RECEIPT_PREFIX)):
         if entry.originator_id.startswith(prefix):
