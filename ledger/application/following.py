@@ -29,6 +29,6 @@ class Following(OpenLedger):
         return MAPPER
 
     def lead(self, follower: "Follower[Any]", name: str = LedgerApplication.name) -> None:
-        """Gives a follower this log and its mapper. `follower.pull_and_process(name)` catches up."""
+        """Gives a follower this log and its mapper, for `follower.pull_and_process(name)`."""
         follower.follow(name, self.notification_log)
         follower.mappers[name] = self.mapper

@@ -1,171 +1,242 @@
-"""Checks a batch of accounts against a replay of their events."""
+"""Checks a batch of accounts: their documents, and all that is derived from their events."""
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from eventsourcing.domain import OriginatorVersionError
-from sqlalchemy import Table, select
 
 from domain.account.aggregate import Account
-from domain.catalog.aggregate import Catalog
-from domain.errors import Held
-from domain.events.documents import BillIssued, SettlementIssued, SettlementLine, UnderchargeWaived
+from domain.dates import iso
+from domain.errors import NeedsHistory
+from domain.events.base import DetailsErased, InputRetracted, WithDetails
 from domain.events.envelope import Entry
-from domain.events.inputs import DetailsErased, Input, InputRetracted, PersonalInput
-from domain.rating.periods import Rated
-from ledger.audit.log_check import Finding
-from ledger.store.bulk import chunks
-from ledger.store.chain import details_digest
-from ledger.store.schema import personal, snapshots
+from domain.events.inputs import PaymentReceived
+from domain.messages import Message, phrase, term
+from ledger.audit.details_check import StoredDetails
+from ledger.audit.documents.examiner import Examiner
+from ledger.audit.findings import MISFITS, Checked, Finding, misfit, to_rebuild
+from ledger.audit.receipt_check import check_payments
+from ledger.audit.row_check import check_rows, rows_by_account
+from ledger.bank.receipts import is_receipt_id
+from ledger.store.schema import resume_points, snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, dump_snapshot
 from ledger.store.view import View
-from projections.read_models.customers import customer_row
-from projections.read_models.rows import Row, Totals, account_row, add_to_totals, rows_for
-from projections.read_models.tables import APPENDED, accounts, customers
+from ledger.store.writer import resume_point
+from projections.read_models.customers import detail_rows
+from projections.read_models.rows import Row, Summary, account_row, rows_for
+from projections.read_models.source import Start
+from projections.read_models.tables import BY_ACCOUNT, accounts
 from projections.settlement.differences import differences
+from projections.settlement.settle import awaits_settlement
 
-REBUILD = "Run `rebuild`."
+_SNAPSHOT = term("derived", "snapshot")
+_RESUME_POINT = term("derived", "resume point")
+_MARK = term("derived", "mark for settlement")
 
 
 @dataclass(slots=True)
-class Checked:
+class _Replayed:
+    """What one account's events gave. It is not `whole` if one of them could not be applied."""
+
     findings: list[Finding] = field(default_factory=list)
-    events: int = 0
-    rows: Counter[str] = field(default_factory=Counter)
-    totals: Totals = field(default_factory=dict)
+    rows: list[tuple[str, Row]] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    whole: bool = True
+    # Its rows in BY_ACCOUNT, if they are to be compared.
+    detail_rows: list[tuple[str, Row]] | None = None
 
 
-def check_accounts(view: View, numbers: Sequence[str]) -> Checked:
-    checked, rows, replayed = Checked(), defaultdict[str, list[Row]](list), {}
-    catalog_positions = [entry.position for entry in view.catalog_entries()]
-    for number, entries in view.streams(numbers):
-        account = replayed[number] = Account.replay(number)
-        checked.events += len(entries)
-        checked.findings += _check_documents(view, account, entries, catalog_positions)
-        for entry in account.history.entries:
-            for table, row in rows_for(account, entry):
-                rows[table].append((*row, entry.position))
-    for table_ in APPENDED:
-        checked.rows[table_.name] = len(rows[table_.name])
-        checked.findings += _check_rows(view, table_, rows[table_.name])
-    add_to_totals(checked.totals, [*rows["bills"], *rows["postings"]])
-    checked.findings += _check_states(view, numbers, replayed)
-    return checked
+def check_accounts(
+    view: View, account_ids: Sequence[str], since: int, months: Sequence[str]
+) -> Checked:
+    """Checks what these accounts recorded after a position. `months` have resume points."""
+    return _Batch(view, account_ids, since, months).check()
 
 
-def _check_documents(
-    view: View, account: Account, entries: list[Entry], catalog_positions: list[int]
-) -> Iterator[Finding]:
-    """Replays the account, and rates each document from what was known just before it."""
-    unbilled: dict[date, Rated] = {}
-    rated_with = -1
-    for entry in entries:
-        data, version = entry.data, bisect_left(catalog_positions, entry.position)
-        if isinstance(data, BillIssued):
-            if rated_with != version:
-                unbilled = {
-                    r.period.end: r for r in account.rate_unbilled(view.catalog_at(version))
-                }
-                rated_with = version
-            # Due dates are left out: the holiday law can change after a bill is issued.
-            right = unbilled.pop(data.period_end, None)
-            if not right or (right.price, right.period.start) != (data.price, data.period_start):
-                yield Finding(entry.position, f"Bill {data.bill} does not follow from its inputs.")
-        elif isinstance(data, SettlementIssued | UnderchargeWaived):
-            if not _follows(account, view.catalog_at(version), data):
-                yield Finding(entry.position, "The settlement does not follow from its inputs.")
-                if any(x.period_end not in (None, *account.history.bills) for x in data.lines):
-                    return  # it names a bill that was never issued, and cannot be applied
-        elif isinstance(data, Input | InputRetracted):
-            rated_with = -1
-        try:
-            entry.mutate(account)
-        except OriginatorVersionError:
-            yield Finding(entry.position, f"An earlier event of {account.account_id} is missing.")
-            return
+class _Batch:
+    def __init__(
+        self, view: View, account_ids: Sequence[str], since: int, months: Sequence[str]
+    ) -> None:
+        self.view, self.account_ids, self.since = view, account_ids, since
+        connection, point = view.connection, resume_points.c
+        self.catalog_positions = [entry.position for entry in view.catalog_entries()]
+        self.details = StoredDetails(connection, account_ids)
+        self.summaries = rows_by_account(connection, accounts, account_ids)
+        self.snapshots = rows_by_account(connection, snapshots, account_ids)
+        recent = [point.position > since] if since else []
+        self.points = rows_by_account(
+            connection, resume_points, account_ids, point.month.in_(months), *recent
+        )
 
-
-def _follows(
-    account: Account, catalog: Catalog, document: SettlementIssued | UnderchargeWaived
-) -> bool:
-    def figures(line: SettlementLine) -> tuple[object, ...]:
-        gaps = (line.amount + line.waived, line.tax + line.waived_tax)
-        return (line.subject, line.period_end, line.after, line.billed, line.rerated, *gaps)
-
-    try:
-        right = [figures(x) for x in differences(account, account.rate_all(catalog), date.min)]
-    except Held:
-        return False
-    return all(figures(line) in right for line in document.lines)
-
-
-def _check_rows(view: View, table: Table, expected: list[Row]) -> Iterator[Finding]:
-    names = table.columns.keys()
-    key = [(column, names.index(column.name)) for column in list(table.primary_key)[:2]]
-    for some in chunks(expected, 2000):
-        among = [column.in_({row[at] for row in some}) for column, at in key]
-        stored = set(map(tuple, view.connection.execute(select(table).where(*among))))
-        for row in some:
-            if row not in stored:
-                yield Finding(row[-1], f"Its row in {table.name} is missing or altered. {REBUILD}")
-
-
-def _by_account(view: View, table: Table, numbers: Sequence[str]) -> dict[str, Row]:
-    found = view.connection.execute(select(table).where(table.c.account.in_(numbers)))
-    return {row.account: tuple(row) for row in found}
-
-
-def _check_states(
-    view: View, numbers: Sequence[str], replayed: dict[str, Account]
-) -> Iterator[Finding]:
-    cached, holders = _by_account(view, snapshots, numbers), _by_account(view, customers, numbers)
-    sealed: dict[str, dict[str, bool]] = defaultdict(dict)
-    for row in view.connection.execute(select(personal).where(personal.c.account.in_(numbers))):
-        sealed[row.account][row.digest] = details_digest(row.salt, row.details) == row.digest
-    details = view.details([number for number, intact in sealed.items() if all(intact.values())])
-    for number, (*summary, position, marked) in _by_account(view, accounts, numbers).items():
-        account = replayed.get(number)
-        if position in range(view.position + 1, view.recorder.head.position + 1):
-            continue  # written since this check began
-        if account is None or not account.history.entries:
-            yield Finding(None, f"Account {number} has a row but no events. {REBUILD}")
-            continue
-        last, snapshot = account.history.entries[-1].position, cached.get(number)
-        wrong = {
-            "row in accounts": (*summary, position) != (*account_row(account), last),
-            "row in customers": holders.get(number) != customer_row(account, details),
-            "snapshot": snapshot
-            and snapshot[2] == SNAPSHOT_SCHEMA
-            and (snapshot[1], snapshot[3]) != (account.version, dump_snapshot(account)),
-            "mark for settlement": not marked and view.current and _differs(view, account),
-        }
-        for what in filter(wrong.get, wrong):
-            yield Finding(last, f"The {what} of account {number} is not as replayed. {REBUILD}")
-        yield from _check_details(account, sealed[number])
-
-
-def _differs(view: View, account: Account) -> bool:
-    try:
-        return bool(differences(account, account.rate_all(view.catalog), date.min))
-    except Held:
-        return True
-
-
-def _check_details(account: Account, intact: dict[str, bool]) -> Iterator[Finding]:
-    expected: dict[str, int] = {}
-    for entry in account.history.entries:
-        if isinstance(entry.data, DetailsErased):
-            expected = {}
-        elif isinstance(entry.data, PersonalInput) and entry.data.personal:
-            expected[entry.data.personal] = entry.position
-    for digest, position in expected.items():
-        if not intact.get(digest):
-            yield Finding(
-                position, "Its personal details are missing or altered. Restore a backup."
+    def check(self) -> Checked:
+        view = self.view
+        done = {
+            account.account_id: replayed
+            for account, replayed in view.work_through(
+                self.account_ids, self._replay, Start(position=self.since)
             )
-    if intact.keys() - expected.keys():
-        message = f"Account {account.account_id} has personal details that no event vouches for."
-        yield Finding(account.history.entries[-1].position, message)
+        }
+        checked = check_rows(view.connection, (row for x in done.values() for row in x.rows))
+        for account_id in self.account_ids:
+            if replayed := done.get(account_id):
+                checked.findings += replayed.findings
+                checked.events += len(replayed.entries)
+                checked.whole &= replayed.whole
+            elif not self._written_meanwhile(account_id):
+                fault = Message(
+                    "row_without_events",
+                    "Account {account} has a row but no events.",
+                    account=account_id,
+                )
+                checked.findings.append(to_rebuild(None, fault))
+        checked.findings += self._check_detail_rows(done)
+        from_receipts = [
+            entry
+            for each in done.values()
+            for entry in each.entries
+            if type(entry.data) is PaymentReceived
+            and not entry.format_1
+            and is_receipt_id(entry.data.reference)
+        ]
+        checked.findings += check_payments(view, from_receipts)
+        return checked
+
+    def _written_meanwhile(self, account_id: str) -> bool:
+        """A worker reads the tables as they are now, which may be later than the run's position."""
+        later = range(self.view.position + 1, self.view.recorder.head.position + 1)
+        return any(row[-1] in later for row in self.summaries[account_id])
+
+    def _replay(self, account: Account, entries: list[Entry]) -> _Replayed:
+        replayed = _Replayed(entries=[each for each in entries if each.position > self.since])
+        examiner = Examiner(account, self.details.intact)
+        points = {
+            row[3]: row for row in self.points[account.account_id] if row[5] == SNAPSHOT_SCHEMA
+        }
+        wrong: list[Message] = []
+        for entry in entries:
+            try:
+                self._apply(account, entry, examiner, replayed)
+            except (OriginatorVersionError, *MISFITS) as error:
+                if not account.complete:
+                    raise NeedsHistory from None
+                replayed.findings.append(_not_applied(account, entry, error))
+                replayed.whole = False
+                return replayed
+            if (point := points.pop(account.version, None)) and point != _point(account, entry):
+                wrong.append(_RESUME_POINT)
+        if not self._written_meanwhile(account.account_id):
+            wrong += [_RESUME_POINT] if points else []
+            wrong += self._wrong_states(account, entries)
+            self._check_details(account, entries, replayed)
+        if (wrong or replayed.findings) and not account.complete:
+            raise NeedsHistory  # the fault may lie in the point that it was resumed from
+        last = entries[-1].position if entries else None
+        replayed.findings += [_not_as_replayed(last, what, account.account_id) for what in wrong]
+        return replayed
+
+    def _apply(
+        self, account: Account, entry: Entry, examiner: Examiner, replayed: _Replayed
+    ) -> None:
+        position = entry.position
+        if position <= self.since:
+            entry.mutate(account)
+            return
+        catalog = self.view.catalog_at(bisect_left(self.catalog_positions, position))
+        if fault := examiner.fault_in(entry, catalog):
+            replayed.findings.append(Finding(position, fault))
+        entry.mutate(account)
+        for table, row in rows_for(account, entry, catalog.first_open_month()):
+            replayed.rows.append((table, (*row, position)))
+
+    def _wrong_states(self, account: Account, entries: list[Entry]) -> Iterator[Message]:
+        ((*summary, position),) = self.summaries[account.account_id]
+        mark = Summary(*summary).unsettled_from
+        right = Summary(*account_row(account))._replace(unsettled_from=mark)
+        if not entries or (*summary, position) != (*right, entries[-1].position):
+            yield _row_in(accounts.name)
+        for _, version, schema, text in self.snapshots[account.account_id]:
+            if schema == SNAPSHOT_SCHEMA and (version, text) != (
+                account.version,
+                dump_snapshot(account),
+            ):
+                yield _SNAPSHOT
+        if self.view.current and not self._mark_holds(account, mark):
+            yield _MARK
+
+    def _mark_holds(self, account: Account, mark: str | None) -> bool:
+        """Will a plain `settle` find all that is due? A mark too many does no harm."""
+        if mark == iso(date.min):
+            return True
+        if mark and not _is_a_day(mark):
+            return False
+        if self.since and not account.unsettled_from:
+            return True  # none of its recent events reaches a bill
+        if not account.complete:
+            raise NeedsHistory
+        catalog = self.view.catalog
+        if mark is None:
+            return not awaits_settlement(account, catalog)
+        bills, day = account.history.bills, date.fromisoformat(mark)
+        ends = (line.period_end for line in differences(account, catalog, day).lines)
+        # Settling goes back past estimates by itself.
+        return not any(end and end < day and not bills[end].estimated for end in ends)
+
+    def _check_details(self, account: Account, entries: list[Entry], replayed: _Replayed) -> None:
+        owner, details = account.account_id, self.details
+        if details.altered(owner) and not account.complete:
+            raise NeedsHistory  # to name the event that they belong to
+        found = list(details.check(owner, entries, whole=account.complete))
+        replayed.findings += found
+        changing = WithDetails | InputRetracted | DetailsErased
+        if not found and (account.complete or any(isinstance(x.data, changing) for x in entries)):
+            replayed.detail_rows = detail_rows(account, details.intact)
+
+    def _check_detail_rows(self, done: dict[str, _Replayed]) -> Iterator[Finding]:
+        expected = {key: x.detail_rows for key, x in done.items() if x.detail_rows is not None}
+        for table in BY_ACCOUNT:
+            stored = rows_by_account(self.view.connection, table, list(expected))
+            for account_id, rows in expected.items():
+                if set(stored[account_id]) != {row for name, row in rows if name == table.name}:
+                    last = next((x.position for x in reversed(done[account_id].entries)), None)
+                    yield _not_as_replayed(last, _row_in(table.name), account_id)
+
+
+def _point(account: Account, entry: Entry) -> Row:
+    day, text = iso(account.state.billed_through), dump_snapshot(account) or ""
+    return resume_point(account.account_id, day, account.version, entry.position, text)
+
+
+def _is_a_day(text: str) -> bool:
+    try:
+        return iso(date.fromisoformat(text)) == text
+    except (TypeError, ValueError):
+        return False
+
+
+def _row_in(table: str) -> Message:
+    return phrase("row in {table}", table=table)
+
+
+def _not_as_replayed(position: int | None, what: Message, account_id: str) -> Finding:
+    fault = Message(
+        "not_as_replayed",
+        "The {what} of account {account} is not as replayed.",
+        what=what,
+        account=account_id,
+    )
+    return to_rebuild(position, fault)
+
+
+def _not_applied(account: Account, entry: Entry, error: Exception) -> Finding:
+    if not isinstance(error, OriginatorVersionError):
+        return misfit(entry.position)
+    return Finding(
+        entry.position,
+        Message(
+            "earlier_event_missing",
+            "An earlier event of {account} is missing.",
+            account=account.account_id,
+        ),
+    )

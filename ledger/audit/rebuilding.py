@@ -1,57 +1,62 @@
-"""Read models and snapshots, made anew from the events."""
+"""`rebuild`: all that is derived from the events, made anew."""
 
-from collections import defaultdict
+from eventsourcing.domain import OriginatorVersionError
+from sqlalchemy.exc import IntegrityError
 
-from sqlalchemy import delete, select
-
-from domain.account.aggregate import STREAM_PREFIX, Account
-from domain.catalog.aggregate import CATALOG
 from domain.errors import LedgerError
-from ledger.audit.log_check import check_chain, check_end
-from ledger.store.bulk import chunks
-from ledger.store.schema import events, snapshots
-from ledger.store.snapshots import dump_snapshot
+from domain.events.envelope import Origin
+from domain.messages import Message, phrase
+from ledger.audit.access_check import revoke_untraced
+from ledger.audit.findings import MISFITS, Finding
+from ledger.audit.log_check import check_chain, check_end, damage_readable, stretches
+from ledger.store.guards import put_back_guards
+from ledger.store.projecting import project_all
 from ledger.store.writer import Writer
-from ledger.support.progress import Progress, bulk_work
-from projections.read_models import tables
-from projections.read_models.rows import Row, account_row, rows_for
-from projections.settlement.differences import awaits_settlement
-
-ACCOUNTS_A_BATCH = 100
+from ledger.support.progress import Progress
 
 
-def rebuild(writer: Writer, progress: Progress) -> int:
+def rebuild(writer: Writer, origin: Origin, progress: Progress) -> int:
     """Returns the number of accounts. A broken chain is refused, so no rebuild can hide one."""
-    broken = check_chain(writer.connection, writer.position, progress)
-    lost = (each for each in check_end(writer) if each.position == writer.position + 1)
-    if broken := broken or next(lost, None):
-        raise LedgerError(f"Nothing was rebuilt. Position {broken.position}: {broken.message}")
-    return project_all(writer, progress)
+    if broken := _break_in(writer, progress):
+        raise LedgerError(
+            Message(
+                "not_rebuilt",
+                "Nothing was rebuilt. Position {position}: {fault}",
+                position=broken.position,
+                fault=broken.message,
+            )
+        )
+    put_back_guards(writer.connection)
+    accounts = project(writer, progress)
+    revoke_untraced(writer, origin)
+    return accounts
 
 
-def project_all(writer: Writer, progress: Progress) -> int:
-    for table in (*tables.metadata.sorted_tables, snapshots):
-        writer.connection.execute(delete(table))
-    streams = select(events.c.stream).where(events.c.stream != CATALOG).distinct()
-    numbers = sorted(
-        s.removeprefix(STREAM_PREFIX) for s in writer.connection.execute(streams).scalars()
-    )
-    with bulk_work():
-        for done, batch in enumerate(chunks(numbers, ACCOUNTS_A_BATCH)):
-            progress("Rebuilding", done * ACCOUNTS_A_BATCH, len(numbers))
-            _project(writer, writer.replay(batch))
+def _break_in(writer: Writer, progress: Progress) -> Finding | None:
+    with damage_readable(writer.connection):
+        for stretch in stretches(1, writer.position):
+            if broken := check_chain(writer.connection, stretch):
+                return broken
+            progress(phrase("Checking the chain"), stretch[-1], writer.position)
+    return next((x for x in check_end(writer) if x.position != writer.position), None)
+
+
+def project(writer: Writer, progress: Progress) -> int:
+    """Projects a log whose chain is whole, though someone else may have written its events."""
+    try:
+        accounts = project_all(writer, progress)
+    except (OriginatorVersionError, IntegrityError, *MISFITS) as error:
+        raise events_do_not_fit() from error
     writer.recorder.note_head()
-    return len(numbers)
+    return accounts
 
 
-def _project(writer: Writer, batch: list[Account]) -> None:
-    writer.save_customers(batch, writer.details([account.account_id for account in batch]))
-    rows, states = defaultdict[str, list[Row]](list), []
-    for account in batch:
-        entries = account.history.entries
-        for entry in entries:
-            for table, row in rows_for(account, entry):
-                rows[table].append((*row, entry.position))
-        state = (account_row(account), entries[-1].position, dump_snapshot(account))
-        states.append((*state, awaits_settlement(account, writer.catalog)))
-    writer.project(rows, states)
+def events_do_not_fit() -> LedgerError:
+    """The error for a log that no ledger could have written."""
+    return LedgerError(
+        Message(
+            "events_do_not_fit",
+            "The events do not fit together, so nothing was changed. Use a backup or an export "
+            "that verifies.",
+        )
+    )

@@ -1,101 +1,221 @@
 """`verify`: the chain first, and then everything that derives from it."""
 
 import re
-import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Literal, NamedTuple
+from unicodedata import normalize
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Column, func, select
 
-from domain.account.aggregate import STREAM_PREFIX
+from domain.account.record import STREAM_PREFIX
 from domain.catalog.aggregate import CATALOG
 from domain.errors import LedgerError
-from ledger.audit.account_check import REBUILD, Checked, check_accounts
-from ledger.audit.log_check import Finding, check_chain, check_end
+from domain.events.access import ACCESS
+from domain.messages import Message, phrase
+from domain.receipt.aggregate import RECEIPT_PREFIX
+from ledger.audit import log_check, row_check
+from ledger.audit.access_check import check_tokens
+from ledger.audit.account_check import check_accounts
+from ledger.audit.findings import Checked, Finding, earliest, to_rebuild
+from ledger.audit.receipt_check import check_receipts
 from ledger.runs.batches import Runner
-from ledger.store.schema import events, personal, snapshots
+from ledger.store.mapper import Unreadable
+from ledger.store.schema import events, resume_points
 from ledger.store.view import View
-from projections.read_models.rows import add_to_totals
-from projections.read_models.tables import APPENDED, accounts, customers, tallies, totals
-from projections.read_models.tallies import TALLIED, tally
+from ledger.support.progress import bulk_work
+from projections.read_models.tables import accounts, receipts
 
-ACCOUNTS_A_BATCH = 100
-MOST_FINDINGS = 100
+# Whole histories are large, and recent events few.
+STREAMS_A_BATCH, RECENT_STREAMS_A_BATCH = 100, 500
 
 
 @dataclass(frozen=True, slots=True)
 class Verification:
-    """`position` and `head` are the last event's. `findings` holds the earliest hundred."""
+    """The outcome of `verify`. `position` and `head` are the last event's.
+
+    `findings` holds the earliest hundred. With an earlier head to start from, `since` is its
+    position, and `taken_on_trust` says what was not checked.
+    """
 
     ok: bool
     position: int
     head: str
     first_bad_position: int | None
     findings: list[Finding]
+    since: int | None = None
+    taken_on_trust: Message | None = None
 
 
-def verify(runner: Runner, earlier_head: str | None) -> Verification:
-    wanted = None if earlier_head is None else earlier_head.strip().lower()
-    if wanted is not None and not re.fullmatch("[0-9a-f]{64}", wanted):
-        raise LedgerError("A head is 64 hexadecimal digits, as an earlier `verify` printed it.")
-    with runner.store.database.reading() as connection, _damage_readable(connection):
+class Streams(NamedTuple):
+    """A batch of accounts or of receipts."""
+
+    kind: Literal["accounts", "receipts"]
+    ids: Sequence[str]
+
+
+# What one worker checks at a time: a stretch of the chain, or a batch of streams.
+Part = range | Streams
+
+
+def verify(runner: Runner, head: str | None = None, since: str | None = None) -> Verification:
+    """Checks the whole ledger, or all after the head `since`. `head` must be in the chain."""
+    kept = [_checked_head(each) for each in (head, since) if each is not None]
+    with runner.store.database.reading() as connection, log_check.damage_readable(connection):
         view = runner.store.view_on(connection)
-        broken = check_chain(connection, view.position, runner.progress, wanted)
-        findings = _earliest([broken] if broken else [*check_end(view)] or _derived(runner, view))
+        places = [log_check.position_of(connection, each) for each in kept]
+        start = places[-1] if since is not None else None
+        if None in places:
+            # A break says more than that the head is gone, so the whole chain is searched for one.
+            findings = _check(runner, view, 0, chain_only=True) or [log_check.head_not_found()]
+        else:
+            findings = _check(runner, view, start or 0)
+        findings = earliest([*findings, *log_check.check_guards(connection)])
     last = view.recorder.head
-    first = findings[0].position if findings else None
-    return Verification(not findings, last.position, str(last.hash), first, findings)
+    return Verification(
+        ok=not findings,
+        position=last.position,
+        head=str(last.hash),
+        first_bad_position=findings[0].position if findings else None,
+        findings=findings,
+        since=start,
+        taken_on_trust=_trusted(start) if start else None,
+    )
 
 
-@contextmanager
-def _damage_readable(connection: Connection) -> Iterator[None]:
-    """A changed byte may no longer be UTF-8, and must still be found at its position."""
-    driver = connection.connection.driver_connection
-    if not isinstance(driver, sqlite3.Connection):
-        yield
-        return
-    driver.text_factory = lambda stored: stored.decode(errors="replace")
+def _checked_head(given: str) -> str:
+    head = "".join(normalize("NFKC", given).split()).lower()
+    if not re.fullmatch("[0-9a-f]{64}", head):
+        raise LedgerError(
+            Message(
+                "not_a_head", "A head is 64 hexadecimal digits, as an earlier `verify` printed it."
+            )
+        )
+    return head
+
+
+def _trusted(position: int) -> Message:
+    return Message(
+        "taken_on_trust",
+        "Taken on trust: the events up to position {position}, the rows and resume points that "
+        "follow from them, and which accounts a changed tariff or index marked for settlement. A "
+        "full `verify` checks those too.",
+        position=position,
+    )
+
+
+def _check(runner: Runner, view: View, since: int, chain_only: bool = False) -> list[Finding]:
+    whole, bad_end = Checked(), list(log_check.check_end(view))
+    parts: Iterator[Part] = log_check.stretches(max(1, since), view.position)
+    chain_only |= bool(bad_end)
+    if not chain_only:
+        parts = chain(parts, _batches(view, since))
+    job = partial(_check_part, since=since, months=_resumable_months(view))
+    with bulk_work(), closing(_worked(runner, view, job, parts)) as answers:
+        for part, checked in answers:
+            if isinstance(part, Streams):
+                whole.add(checked)
+                runner.progress(phrase("Replaying"), whole.events, view.position - since)
+            elif checked.findings:
+                return checked.findings  # nothing can be derived from a broken log
+            else:
+                runner.progress(
+                    phrase("Checking the chain"), part[-1] - since, view.position - since
+                )
+    if chain_only:
+        return bad_end
     try:
-        yield
-    finally:
-        driver.text_factory = str
+        return [*whole.findings, *_check_whole(view, whole, since)]
+    except Unreadable as error:
+        return [*whole.findings, _unreadable(error)]
 
 
-def _earliest(findings: list[Finding]) -> list[Finding]:
-    return sorted(findings, key=lambda f: (f.position is None, f.position))[:MOST_FINDINGS]
+def _worked(
+    runner: Runner, view: View, job: "partial[Checked]", parts: Iterator[Part]
+) -> Generator[tuple[Part, Checked], None, None]:
+    if view.position and (runner.workers or runner.scheduler):
+        from ledger.runs.cluster import on_cluster
+
+        return on_cluster(runner, job, parts, view.position)
+    return ((part, job(view, part)) for part in parts)
 
 
-def _derived(runner: Runner, view: View) -> list[Finding]:
-    whole = Checked(events=len(view.catalog_entries()))
-    batches = runner.map("Replaying", check_accounts, size=ACCOUNTS_A_BATCH, position=view.position)
-    for _, checked in batches:
-        whole.findings = _earliest(whole.findings + checked.findings)
-        whole.events += checked.events
-        whole.rows += checked.rows
-        add_to_totals(whole.totals, [(*key, *sums) for key, sums in checked.totals.items()])
-    return whole.findings + list(_check_whole(view, whole))
+def _batches(view: View, since: int) -> Iterator[Streams]:
+    size = RECENT_STREAMS_A_BATCH if since else STREAMS_A_BATCH
+    yield from (Streams("accounts", ids) for ids in _ids(view, accounts.c.account, since, size))
+    yield from (Streams("receipts", ids) for ids in _ids(view, receipts.c.receipt, since, size))
 
 
-def _check_whole(view: View, whole: Checked) -> Iterator[Finding]:
-    run = view.connection.execute
-    if whole.events != view.position:
-        known = select(STREAM_PREFIX + accounts.c.account)
-        stray = (events.c.stream != CATALOG, events.c.stream.not_in(known))
-        first = run(select(func.min(events.c.position)).where(*stray)).scalar()
-        yield Finding(first, f"An account's row is missing from accounts. {REBUILD}")
+def _ids(view: View, key: Column[str], since: int, size: int) -> Iterator[Sequence[str]]:
+    query = select(key).order_by(key).limit(size)
+    if since:
+        query = query.where(key.table.c.position > since)
+    ids = view.connection.execute(query).scalars().all()
+    while ids:
+        yield ids
+        ids = view.connection.execute(query.where(key > ids[-1])).scalars().all()
+
+
+def _resumable_months(view: View) -> list[str]:
+    """One look-up for each month, where DISTINCT would read every row."""
+    month, found = resume_points.c.month, [""]
+    while later := view.connection.execute(
+        select(func.min(month)).where(month > found[-1])
+    ).scalar():
+        found.append(later)
+    return found
+
+
+def _check_part(view: View, part: Part, *, since: int, months: Sequence[str]) -> Checked:
+    with log_check.damage_readable(view.connection):
+        if isinstance(part, range):
+            broken = log_check.check_chain(view.connection, part)
+            return Checked([broken] if broken else [])
+        try:
+            if part.kind == "receipts":
+                return check_receipts(view, part.ids, since)
+            return check_accounts(view, part.ids, since, months)
+        except Unreadable as error:
+            return Checked([_unreadable(error)], whole=False)
+
+
+def _unreadable(error: Unreadable) -> Finding:
+    if error.code == "event_too_new":
+        raise error
+    return Finding(error.message.values.get("position"), error.message)
+
+
+def _check_whole(view: View, whole: Checked, since: int) -> Iterator[Finding]:
+    connection = view.connection
+    yield from log_check.check_formats(connection, since)
+    yield from check_tokens(view)
+    shared = sum(x.position > since for x in (*view.catalog_entries(), *view.access_entries()))
+    if not whole.whole:
         return
-    for table in APPENDED:
-        spare = run(select(func.count()).select_from(table)).scalar_one() - whole.rows[table.name]
-        if spare > 0:
-            yield Finding(None, f"{spare} row(s) in {table.name} follow from no event. {REBUILD}")
-    for table in (customers, snapshots, personal):
-        orphans = select(table.c.account).where(table.c.account.not_in(select(accounts.c.account)))
-        if number := run(orphans.limit(1)).scalar():
-            yield Finding(None, f"{table.name} has a row for {number}, which is no account.")
-    if set(map(tuple, run(select(totals)))) != {(*k, *v) for k, v in whole.totals.items()}:
-        yield Finding(None, f"The totals are not the sums of the bills and postings. {REBUILD}")
-    if not whole.findings:  # a damaged row of `accounts` may hold anything
-        each = select(*accounts.c[TALLIED]).execution_options(yield_per=1000)
-        if set(map(tuple, run(select(tallies)))) != set(tally(run(each))):
-            yield Finding(None, f"The tallies are not the counts of the accounts. {REBUILD}")
+    if whole.events + shared != view.position - since:
+        yield _stream_without_row(view, since)
+        return
+    yield from row_check.check_spare_rows(connection, whole, since)
+    if not since:
+        yield from row_check.check_orphans(connection)
+    if not whole.findings:  # a damaged row may hold anything
+        yield from row_check.check_sums(connection, whole, since)
+
+
+def _stream_without_row(view: View, since: int) -> Finding:
+    stream = events.c.stream
+    first = select(func.min(events.c.position)).where(
+        events.c.position > since,
+        stream.not_in((CATALOG, ACCESS)),
+        stream.not_in(
+            select(STREAM_PREFIX + accounts.c.account).where(accounts.c.position > since)
+        ),
+        stream.not_in(
+            select(RECEIPT_PREFIX + receipts.c.receipt).where(receipts.c.position > since)
+        ),
+    )
+    fault = Message("stream_without_row", "An account's row is missing from accounts.")
+    return to_rebuild(view.connection.execute(first).scalar(), fault)

@@ -9,7 +9,7 @@ import sys
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.util import find_spec
@@ -21,10 +21,9 @@ from ledger.runs.worker import LOCAL_SETTINGS, LOOPBACK, Order, hash_at, release
 from ledger.store.store import Store
 from ledger.store.view import View
 
+B = TypeVar("B")
 T = TypeVar("T")
 Process = subprocess.Popen[bytes]
-# Reads a batch of accounts. It must pickle, and must write nothing.
-Job = Callable[[View, Sequence[str]], T]
 
 SCHEDULER_WAIT_SECONDS = 10
 WORKER_WAIT_SECONDS = 20
@@ -53,9 +52,12 @@ class Runner(Protocol):
 
 
 def on_cluster(
-    runner: Runner, job: Job[T], batches: Iterable[list[str]], position: int
-) -> Generator[tuple[list[str], T], None, None]:
-    """Runs a job on workers that read at `position`, and yields each batch's answer in order."""
+    runner: Runner, job: Callable[[View, B], T], batches: Iterable[B], position: int
+) -> Generator[tuple[B, T], None, None]:
+    """Runs a job on workers that read at `position`, and yields each batch's answer in order.
+
+    The job and the batches must pickle, and the job must write nothing.
+    """
     if not find_spec("distributed"):
         raise LedgerError(
             Message(
@@ -68,7 +70,7 @@ def on_cluster(
     order = Order(runner.store.database.location, position, log_hash, release(), pickle.dumps(job))
     with _cluster(runner) as cluster:
         # Few batches are in flight, so that memory does not grow when the writer is the slower.
-        pending: deque[tuple[list[str], Future[bytes]]] = deque()
+        pending: deque[tuple[B, Future[bytes]]] = deque()
         for batch in batches:
             pending.append((batch, cluster.submit(order, batch)))
             while len(pending) > BATCHES_A_THREAD * cluster.threads:
@@ -145,10 +147,10 @@ class Cluster:
             )
         )
 
-    def submit(self, order: Order, batch: list[str]) -> Future[bytes]:
+    def submit(self, order: Order, batch: object) -> Future[bytes]:
         """Sends off a batch. Its answer is fetched when ready, even while the writer is busy."""
         try:
-            task = self._client.submit(work, order, batch, pure=False)
+            task = self._client.submit(work, order, pickle.dumps(batch), pure=False)
         except Exception:
             raise self._lost() from None
 

@@ -74,19 +74,19 @@ def _store(location: str, log_hash: str | None) -> Store:
     return Store(location, read_only=True)
 
 
-def work(order: Order, batch: list[str]) -> bytes:
-    """Runs the job on one batch of accounts.
+def work(order: Order, batch: bytes) -> bytes:
+    """Runs the job on one pickled batch.
 
     It returns the answer and the error as one pickle, so that Dask neither inspects nor logs them.
     """
     try:
         with bulk_work():
-            return pickle.dumps((_answer(order, batch), None))
+            return pickle.dumps((_answer(order, pickle.loads(batch)), None))
     except Exception as error:
         return pickle.dumps((None, error))
 
 
-def _answer(order: Order, batch: list[str]) -> Any:
+def _answer(order: Order, batch: object) -> Any:
     if release() != order.release:
         raise LedgerError(
             Message(

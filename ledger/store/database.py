@@ -88,7 +88,7 @@ class Database:
             )
         if revision == REVISIONS[-1]:
             return
-        if self.path and revision and (read_only or engines._is_archived(self.path)):
+        if self.path and revision and (read_only or engines.is_archived(self.path)):
             self._read_a_copy()
         elif read_only:
             raise StorageError(
@@ -266,24 +266,3 @@ class Database:
             yield connection
             if keep:
                 connection.commit()
-
-    def scrub(self, *tables: str) -> None:
-        """Rewrites the storage, since deleted rows linger in its free space until then."""
-        with self.connect() as connection:
-            run = connection.exec_driver_sql
-            if not self.path:
-                connection.execution_options(isolation_level="AUTOCOMMIT")
-                run(f"SET lock_timeout = '{engines.LOCK_WAIT_SECONDS}s'")
-                # The planner's statistics hold sample values too.
-                run(f"VACUUM (FULL, ANALYZE) {', '.join(tables)}")
-                return
-            engines.patiently(lambda: run("VACUUM"))
-            if run("PRAGMA wal_checkpoint(TRUNCATE)").scalar():
-                raise StorageError(
-                    Message(
-                        "old_pages_in_use",
-                        "The rows are deleted, but a reader keeps old pages of {name} alive. Run "
-                        "this again when it has finished.",
-                        name=self.name,
-                    )
-                )

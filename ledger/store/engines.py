@@ -69,7 +69,7 @@ def patiently(attempt: Callable[[], object]) -> None:
             return
 
 
-def _is_archived(path: Path) -> bool:
+def is_archived(path: Path) -> bool:
     """Is the file write-protected, and complete without a -wal file?
 
     SQLite makes files beside a ledger even to read it, unless it is told that nothing can change.
@@ -110,7 +110,7 @@ def sqlite_engine(path: Path, read_only: bool) -> Engine:
     uri = sqlite_uri(path)
 
     def connect() -> sqlite3.Connection:
-        mode = "immutable=1" if _is_archived(path) else "mode=ro" if read_only else "mode=rw"
+        mode = "immutable=1" if is_archived(path) else "mode=ro" if read_only else "mode=rw"
         connection = sqlite3.connect(
             f"{uri}?{mode}", 1, isolation_level=None, check_same_thread=False, uri=True
         )
@@ -126,7 +126,7 @@ def sqlite_engine(path: Path, read_only: bool) -> Engine:
             raise
         return connection
 
-    if _is_archived(path):  # such a connection would never notice a later write, so none is kept
+    if is_archived(path):  # such a connection would never notice a later write, so none is kept
         return create_engine("sqlite://", creator=connect, poolclass=NullPool, hide_parameters=True)
     return create_engine(
         "sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1, hide_parameters=True

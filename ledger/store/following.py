@@ -26,7 +26,7 @@ _EVENTS_A_POLL = 500
 
 
 class LogRecorder(ApplicationRecorder):
-    """A recorder that only reads. Each call is a transaction of its own, so it sees every commit."""
+    """A recorder that only reads. Each call is its own transaction, and so sees every commit."""
 
     def __init__(self, store: Store) -> None:
         self._store = store

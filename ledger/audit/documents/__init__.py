@@ -1,0 +1,1 @@
+"""Deriving each document again, from what was known just before it."""
