@@ -46,7 +46,7 @@ def _tuned_rate(accounts: int) -> float:
 
 
 def beside_the_release(folder: Path, accounts: int) -> None:
-    """The whole month, and a correction. The versions take turns, since a machine's speed drifts."""
+    """The whole month and a correction, by each version in turn: a machine's speed drifts."""
     ours = Retailer(folder, accounts, HISTORY).build()
     release = Retailer(folder, accounts, HISTORY, python=os.environ["RELEASE_PYTHON"]).build()
     settled = [(ours.settle_wrong_index(), release.settle_wrong_index()) for _ in range(ROUNDS)]
@@ -66,19 +66,18 @@ def beside_the_release(folder: Path, accounts: int) -> None:
         settled[0][0].answer,
         [(a.seconds, b.seconds) for a, b in settled],
     )
-    alone, shared = ours.step("settle_all"), ours.step("settle_all", workers=2)
     periods = accounts * ours.billed
-    show(
-        "`settle --all`",
-        f"{rate(periods, [alone.seconds])} periods/s; {rate(periods, [shared.seconds])} on two workers",
-    )
-    alone, shared = ours.step("verify"), ours.step("verify", workers=2)
-    show(
-        "Full `verify`",
-        f"{rate(alone.answer, [alone.seconds])} events/s; {rate(alone.answer, [shared.seconds])} on two workers",
+    _show_shared(ours, "`settle --all`", "settle_all", periods, "periods")
+    _show_shared(
+        ours, "Full `verify`", "verify", ours.rows("SELECT position FROM head")[0][0], "events"
     )
     sizes = [Path(each.db).stat().st_size / periods for each in (ours, release)]
     show("Stored for each account and month", f"{sizes[0]:,.0f} bytes; the release {sizes[1]:,.0f}")
+
+
+def _show_shared(retailer: Retailer, work: str, step: str, count: int, unit: str) -> None:
+    alone, shared = (rate(count, [retailer.step(step, **x).seconds]) for x in ({}, {"workers": 2}))
+    show(work, f"{alone} {unit}/s; {shared} on two workers")
 
 
 def _show_pair(work: str, count: int, times: list[tuple[float, float]]) -> None:

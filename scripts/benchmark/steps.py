@@ -18,7 +18,7 @@ from ledger import Ledger
 
 REASON = {"correct": True, "reason": "benchmark"}
 # The first release refuses more documents than this in one file.
-DOCUMENTS_A_PART = 5000
+DOCUMENTS_A_PART = 20_000
 
 
 def set_up(ledger: Ledger, tariffs: list[str], files: list[str]) -> int:
