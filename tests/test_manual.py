@@ -14,24 +14,26 @@ def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-def test_the_tutorial_gives_what_it_shows(gasledger, tmp_path):
-    # Worked from the tariff: 90,000 × 0.9771 + 95,000 × 0.0474 = 92,440, so the change is 52,800
-    # and adds 41.2368. The charges are 7,312, 5,720 and 4,088 before the discount of 4% or 2%.
+# The tutorial, from the tariff: 90,000 × 0.9771 + 95,000 × 0.0474 = 92,440, so the change is 52,800
+# and adds 41.2368. The charges are 7,312, 5,720 and 4,088 before the discount of 4% or 2%.
+# The takeover: 1,320 + 188 × 30 = 6,960, and with 25 m³ 6,020, where the old system has 6,120.
+@pytest.mark.parametrize("name", ["tutorial.md", "takeover.md"])
+def test_a_page_gives_what_it_shows(name, gasledger, tmp_path):
     ran = 0
-    for lead, kind, body in re.findall(r"(.*?)```(\w+)\n(.*?)```", page("tutorial.md"), re.S):
+    for lead, kind, body in re.findall(r"(.*?)```(\w+)\n(.*?)```", page(name), re.S):
         if kind == "csv":
-            name = re.findall(r"`(\w+\.csv)`", lead)[-1]
-            (tmp_path / name).write_text(body, encoding="utf-8")
+            file = re.findall(r"`(\w+\.csv)`", lead)[-1]
+            (tmp_path / file).write_text(body, encoding="utf-8")
             continue
         for command, *shown in (part.splitlines() for part in body.split("$ gasledger ")[1:]):
             command, _, target = command.partition(" > ")
-            held = any("held account" in line for line in shown)
-            done = gasledger(*shlex.split(command), status=int(held))
+            fails = any("held account" in line or " differ. " in line for line in shown)
+            done = gasledger(*shlex.split(command), status=int(fails))
             assert [line for line in shown if line not in done.stdout + done.stderr] == []
             if target:
                 (tmp_path / target).write_text(done.stdout, encoding="utf-8")
             ran += 1
-    assert ran == page("tutorial.md").count("$ gasledger")
+    assert ran == page(name).count("$ gasledger")
 
 
 def test_the_python_page_runs(tmp_path, monkeypatch):

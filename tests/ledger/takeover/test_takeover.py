@@ -1,4 +1,4 @@
-"""Taking over from another system. Amounts are 1,000 yen + 100 yen a m³, less 10% with the dryer."""
+"""Taking over from another system. A bill is 1,000 yen + 100 yen a m³, less 10% with a dryer."""
 
 from datetime import date
 
@@ -78,7 +78,8 @@ def settled(ledger):
     return {each.account: [line.amount for line in each.lines] for each in run.details}
 
 
-def test_late_news_costs_the_same_whether_or_not_the_history_was_ours(ledger, location):  # noqa: F811
+def test_late_news_costs_the_same_whether_or_not_the_history_was_ours(tmp_path, location):  # noqa: F811
+    ledger = Ledger(tmp_path / "whole.db", create=True, actor="test")
     open_accounts(ledger)
     ledger.bill(CHANGED_ON, on=CHANGED_ON)
     paid = [
@@ -86,13 +87,14 @@ def test_late_news_costs_the_same_whether_or_not_the_history_was_ours(ledger, lo
         for a, t in RIGHT.items()
     ]
     ledger.record("payments", paid)
-    with Ledger(
-        location.replace("ledger.db", "other.db")
-        if isinstance(location, str)
-        else location.with_name("other.db"),
-        create=True,
-        actor="test",
-    ) as taken:
+    with (
+        ledger,
+        Ledger(
+            location,
+            create=True,
+            actor="test",
+        ) as taken,
+    ):
         open_accounts(taken)
         bring_bills(taken)
         assert taken.confirm_takeover(reason="agreed").past_bills == 9
@@ -101,9 +103,10 @@ def test_late_news_costs_the_same_whether_or_not_the_history_was_ours(ledger, lo
             each.record("facts", [LOSS | {"learned_on": "2024-08-01"}])
             each.record("readings", readings("003", [9]), **CORRECT)
             each.record("indices", indices(WINDOWS[:1], 60_000), **CORRECT)
-            # February's index adds 11 yen a m³. 001: (2,000 + 110) less 211 is 1,899. It loses the
-            # dryer from March: 300 + 400 + 500 + 600 + 700, and 3% on the 25,000 less tax:
-            # 22,728 × 1.03 = 23,409, plus 2,340 of tax, is 749 more. 003 used 9 and 6, not 5 and 10.
+            # February's index adds 11 yen a m³. 001: 2,110 less 211 is 1,899. It loses the dryer
+            # from March: 300 + 400 + 500 + 600 + 700, and 3% on the 25,000 less tax:
+            # 22,728 × 1.03 = 23,409, plus 2,340 of tax, is 749 more.
+            # 003 used 9 and 6 m³, not 5 and 10.
             assert settled(each) == {
                 "001": [99, 300, 400, 500, 600, 700, 749],
                 "002": [330],
