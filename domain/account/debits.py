@@ -58,18 +58,11 @@ def to_collect(account: Account, day: date, since: date | None) -> list[tuple[De
             room > 0
             and debt.document not in asked
             and max(debt.day, debt.extended_to or day) <= day
-            and not (since and _arose_on(debt) <= since)
+            and not (since and debt.arose_on <= since)
         ):
             found.append((debt, min(item.open, room)))
             room -= item.open
     return found
-
-
-def _arose_on(debt: Debt) -> date:
-    """The end of the period that a debt is for, however much later it was issued."""
-    if debt.kind == "late_charge" and debt.subject:
-        return date.fromisoformat(debt.subject.rpartition("-")[2])
-    return debt.period_end or debt.day
 
 
 def _new_code(account: Account, details: Details, mandate: MandateGiven) -> Literal["0", "1", "2"]:

@@ -15,15 +15,21 @@ DAYS_TO_PAY = 7
 
 
 def reminder_for(
-    account: Account, settings: OfficeSettingsRecorded, on: date
+    account: Account, settings: OfficeSettingsRecorded, on: date, since: date | None = None
 ) -> ReminderIssued | None:
-    """The gravest document that is due on that day and has not gone out. At most one a day."""
+    """The gravest document that is due on that day and has not gone out. At most one a day.
+
+    It leaves out the debts of periods up to `since`, which are a former holder's.
+    """
     asked = {document for debit in account.state.open_debits for document in debit.documents}
     items = account.state.receivables.open_items()
     overdue = [
         x
         for x in items
-        if x.debt.due < on and x.debt.document not in asked and x.debt.kind != "refund"
+        if x.debt.due < on
+        and x.debt.document not in asked
+        and x.debt.kind != "refund"
+        and not (since and x.debt.arose_on <= since)
     ]
     if not overdue:
         return None

@@ -62,6 +62,13 @@ class Debt(Record, frozen=True):
         return max(self.pay_by, self.extended_to) if self.extended_to else self.pay_by
 
     @property
+    def arose_on(self) -> date:
+        """The end of the period that it is for, however much later it was issued."""
+        if self.kind == "late_charge" and self.subject:
+            return date.fromisoformat(self.subject.rpartition("-")[2])
+        return self.period_end or self.day
+
+    @property
     def due(self) -> date:
         """The last day before it is overdue."""
         return max(self.due_on, self.extended_to) if self.extended_to else self.due_on
