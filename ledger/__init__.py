@@ -7,16 +7,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from domain.errors import Changed, Held, LedgerError, NotFound, Problem, Refused
+from domain.messages import Message
 
 if TYPE_CHECKING:
     from ledger.application import Ledger, quote
+    from ledger.application.following import LedgerApplication
     from ledger.tariffs import read_tariff
 
 __all__ = [
     "Changed",
     "Held",
     "Ledger",
+    "LedgerApplication",
     "LedgerError",
+    "Message",
     "NotFound",
     "Problem",
     "Refused",
@@ -25,7 +29,12 @@ __all__ = [
 ]
 
 # Loaded on first use, so that `gasledger --help` does not wait for SQLAlchemy.
-_HOMES = {"Ledger": "application", "quote": "application", "read_tariff": "tariffs"}
+_HOMES = {
+    "Ledger": "application",
+    "LedgerApplication": "application.following",
+    "quote": "application",
+    "read_tariff": "tariffs",
+}
 
 
 def __getattr__(name: str) -> Any:

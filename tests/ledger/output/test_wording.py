@@ -6,8 +6,8 @@ import pytest
 from pydantic import BaseModel, Field, SkipValidation
 
 from domain.errors import Problem
+from domain.events.base import Event
 from domain.events.envelope import EVENT_TYPES
-from domain.events.inputs import Event
 from domain.messages import Message
 from ledger.i18n import JAPANESE
 from ledger.output.events import describer_of, details_of
