@@ -72,6 +72,9 @@ class _Batch:
 
     def check(self) -> Checked:
         view = self.view
+        if unusable := [key for key, (row,) in self.summaries.items() if not _is_usable(row)]:
+            what = _row_in(accounts.name)
+            return Checked([_not_as_replayed(None, what, each) for each in unusable], whole=False)
         done = {
             account.account_id: replayed
             for account, replayed in view.work_through(
@@ -169,8 +172,6 @@ class _Batch:
         """Will a plain `settle` find all that is due? A mark too many does no harm."""
         if mark == iso(date.min):
             return True
-        if mark and not _is_a_day(mark):
-            return False
         if self.since and not account.unsettled_from:
             return True  # none of its recent events reaches a bill
         if not account.complete:
@@ -208,9 +209,11 @@ def _point(account: Account, entry: Entry) -> Row:
     return resume_point(account.account_id, day, account.version, entry.position, text)
 
 
-def _is_a_day(text: str) -> bool:
+def _is_usable(row: Row) -> bool:
+    """Can an account be loaded by this row of `accounts`?"""
+    mark = Summary(*row[:-1]).unsettled_from
     try:
-        return iso(date.fromisoformat(text)) == text
+        return type(row[-1]) is int and (mark is None or iso(date.fromisoformat(mark)) == mark)
     except (TypeError, ValueError):
         return False
 

@@ -5,11 +5,10 @@ from domain.account.billing import bill_for
 from domain.catalog.aggregate import Catalog
 from domain.errors import NeedsHistory
 from domain.events.documents import BillIssued, TakeoverConfirmed
-from domain.events.inputs import PastBillRecorded
 from domain.rating.periods import Rated
 from ledger.audit.documents.likeness import alike
+from projections.comparison.past_bills import periods_behind, priced_bills, to_confirm
 from projections.settlement.differences import differences
-from projections.settlement.past_periods import past_periods
 
 
 def bill_follows(
@@ -33,20 +32,9 @@ def bill_follows(
 
 
 def confirmation_follows(account: Account, catalog: Catalog, confirmed: TakeoverConfirmed) -> bool:
-    """Is each price ours for that past bill, with all of the difference accepted or none?"""
-    history = account.history
-    periods = past_periods(account, account.rate_all(catalog))
-    totals = {each.period_end: each.total for each in history.standing(PastBillRecorded)}
-    for ours in confirmed.bills:
-        rated, earlier = periods.pop(ours.period_end, None), history.bills.get(ours.period_end)
-        if rated is None or (earlier and earlier.confirmed):
-            return False
-        right = (rated.period.start, rated.period.estimated, rated.price)
-        charged = (
-            earlier.tally.charged + earlier.tally.waived if earlier else totals[ours.period_end]
-        )
-        if (ours.period_start, ours.estimated, ours.price) != right:
-            return False
-        if ours.accepted not in (0, ours.price.total - charged):
-            return False
-    return True
+    """Is it what confirming records, with the differences accepted, left, or taken back?"""
+    priced = priced_bills(account, periods_behind(account, catalog))
+    return any(
+        confirmed.bills == tuple(to_confirm(account, priced, accept, reopen))
+        for accept, reopen in ((True, False), (False, False), (False, True))
+    )
