@@ -15,7 +15,7 @@ class ReceiptRecorded(WithDetails):
     """Money arrived. Until it is assigned or set aside, it is unmatched money (仮受金).
 
     `bank_account` is the retailer's, and `number` is the bank's own (照会番号) in a file of that
-    `form`. Either may be empty.
+    `form`. Either may be empty. It `may_repeat` a receipt that another file gave.
     """
 
     TYPE = "ReceiptRecorded"
@@ -26,6 +26,7 @@ class ReceiptRecorded(WithDetails):
     form: StatementForm = "table"
     bank_account: str = ""
     number: str = ""
+    may_repeat: str | None = None
 
 
 class ReceiptAssigned(Event):

@@ -11,8 +11,12 @@ _TRANSFER_WORD = re.compile(r"^\s*(?:振込(?:入金)?(?:\d(?=\s))?|フリコミ
 _NOT_OF_A_NAME = re.compile(r"[\W_ー]")
 
 
+def plain_name(name: str) -> str:
+    """A payer's name in one width and case, and in katakana, without a leading 振込."""
+    text = normalize("NFKC", name.replace("゛", "\u3099").replace("゜", "\u309a")).upper()
+    return _TRANSFER_WORD.sub("", text.translate(_TO_KATAKANA))
+
+
 def payer_key(name: str) -> str:
     """A name without what banks and people vary: width, case, small kana, spaces and symbols."""
-    text = normalize("NFKC", name.replace("゛", "\u3099").replace("゜", "\u309a")).upper()
-    text = _TRANSFER_WORD.sub("", text.translate(_TO_KATAKANA)).translate(_AS_BANKS_SPELL)
-    return _NOT_OF_A_NAME.sub("", text)
+    return _NOT_OF_A_NAME.sub("", plain_name(name).translate(_AS_BANKS_SPELL))

@@ -1,9 +1,11 @@
 """Finding a bank receipt, and what the rest of the ledger may do to one."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from itertools import count
 
-from sqlalchemy import delete
+from sqlalchemy import delete, func, select
 
 from domain.account.aggregate import Account
 from domain.errors import NotFound
@@ -12,16 +14,19 @@ from domain.events.envelope import Origin
 from domain.events.inputs import PaymentReceived
 from domain.events.receipts import TRANSFER_PREFIX, ReceiptReleased
 from domain.messages import Message
-from domain.receipt.aggregate import Receipt
+from domain.receipt.aggregate import RECEIPT_PREFIX, Receipt
+from ledger.store.bulk import chunks
 from ledger.store.schema import personal
 from ledger.store.view import View
 from ledger.store.writer import Writer
+from projections.read_models.tables import receipts
 
 USE_TRANSFERS_ASSIGN = Message(
     "reference_of_a_receipt",
     "This reference is that of money in a bank's statement. To give it to another account, use "
     "`transfers unassign` and `transfers assign`.",
 )
+RECEIPTS_A_BATCH = 1000
 _RECEIPT_ID = re.compile(TRANSFER_PREFIX + r"[0-9]{8}-[0-9]{4,}")
 
 
@@ -43,6 +48,21 @@ def find_receipt(view: View, receipt_id: str) -> Receipt:
     )
 
 
+def receipt_ids(view: View, day: date) -> Iterator[str]:
+    """The ids that the next receipts of a day will get."""
+    taken = view.connection.scalar(select(func.count()).where(receipts.c.received_on == str(day)))
+    prefix = f"{TRANSFER_PREFIX}{day.isoformat().replace('-', '')}"
+    return (f"{prefix}-{serial:04}" for serial in count((taken or 0) + 1))
+
+
+def with_payers(view: View, ids: Sequence[str]) -> Iterator[tuple[Receipt, Mapping[str, str]]]:
+    """Receipts, each with its `payer`, `payer_code` and `note` unless those were erased."""
+    for some in chunks(ids, RECEIPTS_A_BATCH):
+        details = view.details([RECEIPT_PREFIX + each for each in some])
+        for receipt in view.receipts(some):
+            yield receipt, details.get(receipt.recorded.personal or "", {})
+
+
 def release_share(writer: Writer, account_id: str, reference: str, origin: Origin) -> None:
     """Lets money wait as unmatched again, after the payment that was made of it was retracted."""
     for receipt in writer.receipts([reference]) if is_receipt_id(reference) else ():
@@ -57,10 +77,10 @@ def erase_receipts_of(writer: Writer, account: Account, origin: Origin) -> int:
     return erase_details(writer, writer.receipts(sorted(filter(is_receipt_id, references))), origin)
 
 
-def erase_details(writer: Writer, receipts: Sequence[Receipt], origin: Origin) -> int:
+def erase_details(writer: Writer, found: Sequence[Receipt], origin: Origin) -> int:
     """Erases the payers' details of these receipts, and returns how many had any."""
     erased = []
-    for receipt in receipts:
+    for receipt in found:
         if writer.connection.execute(
             delete(personal).where(personal.c.account == receipt.id)
         ).rowcount:

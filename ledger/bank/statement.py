@@ -20,6 +20,7 @@ __all__ = ["BankReceipt", "BankStatement", "read_statement"]
 
 _MOST_FAULTS = 1000
 _TAKES_BACK = re.compile("取り?消|訂正|組戻|cancel|revers")
+_WHY_TAKEN_BACK = re.compile(r"^(振込|入金)?(取り?消し?|訂正|組戻し?)\s*")
 _GOES_OUT = re.compile("出金|支払|引落")
 _BANK_ACCOUNT = re.compile(r"\D*(\d{4})\D+(\d{3})\D+(?:\d\D+)?(\d{1,10})\D*", re.ASCII)
 
@@ -30,7 +31,7 @@ def read_statement(
     encoding: str | None = None,
     layout: FileLayout | None = None,
     saved: Sequence[FileLayout] = (),
-    today: date | None = None,
+    today: date,
 ) -> BankStatement:
     """The receipts in a Zengin 01 or 03 file, or in a statement as CSV or a workbook.
 
@@ -44,7 +45,7 @@ def read_statement(
     if is_zengin_statement(start) or start.startswith(
         tuple(each.encode("cp037") for each in MARKS)
     ):
-        return read_zengin(path, encoding, today or date.today())  # noqa: DTZ011
+        return read_zengin(path, encoding, today)
     if layout and not layout.is_statement:
         raise refusal(
             path,
@@ -57,7 +58,7 @@ def read_statement(
         )
     faults: list[Problem] = []
     warnings: list[Problem] = []
-    receipts = []
+    receipts, sheets = [], dict[str, int]()
     rows = read_rows(
         path,
         encoding=encoding,
@@ -79,7 +80,7 @@ def read_statement(
                     ),
                 )
             )
-        elif receipt := _receipt(row):
+        elif receipt := _receipt(row, sheets.setdefault(row.file, len(sheets))):
             receipts.append(receipt)
     if faults:
         raise Refused(faults[:_MOST_FAULTS])
@@ -87,7 +88,7 @@ def read_statement(
     return BankStatement(receipts, [each for each in warnings if each.code != "ignored_columns"])
 
 
-def _receipt(row: Row) -> BankReceipt | None:
+def _receipt(row: Row, section: int) -> BankReceipt | None:
     """The receipt that a line is or takes back, if any."""
     values = row.values
     amount = values.get("money_in") or -abs(values.get("money_out", 0))
@@ -104,7 +105,7 @@ def _receipt(row: Row) -> BankReceipt | None:
     else:
         # Where money out has a column of its own, a minus under money in is a reversal.
         is_reversal = "money_out" in row.format.places and values.get("money_in", 0) < 0
-        said = re.match(r"(振込|入金)?(取り?消|訂正|組戻)", values.get("note", ""))
+        said = _WHY_TAKEN_BACK.match(values.get("note", ""))
         cancels = (
             is_marked
             or is_reversal
@@ -118,11 +119,13 @@ def _receipt(row: Row) -> BankReceipt | None:
     code = values.get("payer_code", "")
     return BankReceipt(
         line=row.line or 0,
+        section=section,
+        form="table",
         bank_account=bank_account_id(*account.groups()) if account else "",
         booked_on=values["booked_on"],
         amount=abs(amount),
         # Most statements have no column for the payer, and give the name as the 摘要.
-        payer=values.get("payer") or values.get("note", ""),
+        payer=values.get("payer") or _WHY_TAKEN_BACK.sub("", values.get("note", "")),
         payer_code=code if code.strip("0") else "",
         note=values.get("note", ""),
         number=values.get("number", "").lstrip("0"),

@@ -4,12 +4,16 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.errors import Problem
+from domain.events.receipts import StatementForm
 
 
 class BankReceipt(NamedTuple):
     """Money that came into the retailer's bank account, or the bank's correction of such."""
 
     line: int
+    section: int
+    """Which of the file's statements it is in: each header or sheet begins one."""
+    form: StatementForm
     bank_account: str
     """Bank, branch and account, as 0001-001-1234567. It is empty if the file does not say."""
     booked_on: date

@@ -134,6 +134,7 @@ def _decodes(data: bytes, codec: str) -> bool:
 class _Group:
     """The records of one bank account, from its header to its trailer."""
 
+    line: int
     is_notice: bool
     bank_account: str
     amounts: list[int] = field(default_factory=list)
@@ -149,7 +150,7 @@ class _Reader(RecordReader):
         self._warnings: dict[str, Problem] = {}
 
     def read(self, text: str) -> BankStatement:
-        group = _Group(True, "")
+        group = _Group(0, True, "")
         for kind, record in self.records(text):
             if kind is _HEADER:
                 group = self._group(record)
@@ -181,7 +182,7 @@ class _Reader(RecordReader):
             self.digits(kind, record, name)
             for name in ("bank_code", "branch_code", "account_number")
         )
-        return _Group(kind is NOTICE_HEADER, bank_account_id(*numbers))
+        return _Group(self.line, kind is NOTICE_HEADER, bank_account_id(*numbers))
 
     def _take_transfer(self, record: str, group: _Group) -> None:
         kind, amount = NOTICE_FORM_A, int(self.digits(NOTICE_FORM_A, record, "amount"))
@@ -212,6 +213,8 @@ class _Reader(RecordReader):
         code = text("payer_code")
         receipt = BankReceipt(
             line=self.line,
+            section=group.line,
+            form="notice" if group.is_notice else "statement",
             bank_account=group.bank_account,
             booked_on=self._day(kind, record),
             amount=amount,
