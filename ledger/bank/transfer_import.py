@@ -31,7 +31,7 @@ TRANSFERS_DETAILED = 1000
 class TransferImport:
     """What the reading of a statement recorded. The lines that it `skipped` were known.
 
-    `details` holds the first thousand transfers that it recorded or cancelled, unmatched ones first.
+    `details` holds the first thousand that it recorded or cancelled, unmatched ones first.
     """
 
     dry_run: bool
