@@ -39,7 +39,7 @@ class Layouts(OpenLedger):
         """The layout that an option stands for. A saved name comes before a file of that name."""
         if isinstance(given, FileLayout):
             return given
-        is_file = os.path.isfile(given) or Path(given).suffix.lower() == ".toml"
+        is_file = Path(given).suffix.lower() == ".toml" or os.path.lexists(given)
         if isinstance(given, str) and (not is_file or given in (x.name for x in self.layouts())):
             return self.layout(given)
         return read_layout(given, encoding)

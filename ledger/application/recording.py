@@ -1,21 +1,30 @@
 """Recording inputs."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 
 from domain.errors import Refused
-from ledger.application.base import FilePath, OpenLedger, paths
-from ledger.files import Row, parse_record, read_rows
+from ledger.application.base import FilePath, paths, today
+from ledger.application.layouts import GivenLayout, Layouts
+from ledger.files import Row, parse_record
+from ledger.i18n import ENGLISH, Language
 from ledger.importing.catalog_rows import publish_tariffs
-from ledger.importing.importer import import_rows
+from ledger.importing.file_import import Files, import_files
+from ledger.importing.importer import ImportOptions, import_rows
 from ledger.importing.intake import Imported, Intake, checked_reason
+from ledger.importing.moves import row_that_moves
 from ledger.importing.retraction import retract
+from ledger.support.log import logged
 from ledger.support.progress import Progress, silent
 from projections.views.timeline import LoggedEvent
 
 
-class Recording(OpenLedger):
-    def _intake(self, correct: bool, reason: str | None) -> Intake:
-        return Intake(self.actor, checked_reason(reason) if correct or reason else None, correct)
+class Recording(Layouts):
+    """Recording inputs, correcting them and withdrawing them."""
+
+    def _intake(self, correct: bool, reason: str | None, partial: bool = False) -> Intake:
+        reason = checked_reason(reason) if correct or reason else None
+        return Intake(self.actor, reason, correct, partial)
 
     def import_files(
         self,
@@ -24,17 +33,34 @@ class Recording(OpenLedger):
         correct: bool = False,
         reason: str | None = None,
         encoding: str | None = None,
+        layout: GivenLayout | None = None,
+        partial: bool = False,
+        rejected: FilePath | None = None,
+        language: Language = ENGLISH,
+        first_rows: int = 0,
         dry_run: bool = False,
         progress: Progress = silent,
     ) -> Imported:
-        """Records all rows or none. Raises Refused, with every bad row."""
-        intake = self._intake(correct, reason)
-        rows = (
-            row
-            for path in paths(files)
-            for row in read_rows(path, encoding=encoding, refuse=intake.refuse, warn=intake.warn)
+        """Records all the rows of these files, or none. Raises Refused, with every bad row.
+
+        With `partial`, it records the good rows and returns the problems of the rest. `rejected`
+        does so too, and is a new file for the bad lines, with their reasons in `language`; a dry
+        run also writes it. The result shows the `first_rows` as they were read.
+        """
+        intake = self._intake(correct, reason, partial or rejected is not None)
+        given = Files(
+            paths=paths(files),
+            encoding=encoding,
+            layout=None if layout is None else self._layout_given(layout),
+            saved=self.layouts(),
+            rejected=None if rejected is None else Path(rejected),
+            language=language,
         )
-        return import_rows(self._store, rows, intake, dry_run=dry_run, progress=progress)
+        how = ImportOptions(
+            today=today(), dry_run=dry_run, first_rows=first_rows, progress=progress
+        )
+        with logged("import") as counts:
+            return _counted(import_files(self._store, given, intake, how), counts)
 
     def record(
         self,
@@ -52,12 +78,31 @@ class Recording(OpenLedger):
         def parsed() -> Iterator[Row]:
             for line, fields in enumerate(rows, 1):
                 try:
-                    yield parse_record(kind, fields, file=source, line=line)
+                    yield parse_record(kind, fields, file=source, line=line, warn=intake.warn)
                 except Refused as refused:
                     for problem in refused.problems:
                         intake.refuse(problem)
 
-        return import_rows(self._store, parsed(), intake, dry_run=dry_run, progress=silent)
+        how = ImportOptions(today=today(), dry_run=dry_run)
+        with logged("record") as counts:
+            return _counted(import_rows(self._store, parsed(), intake, how), counts)
+
+    def move_payment(
+        self,
+        position: int,
+        account: str,
+        *,
+        reason: str,
+        source: str = "move",
+        dry_run: bool = False,
+    ) -> Imported:
+        """Moves the payment at a position to another account, where it counts from its own day."""
+        intake = self._intake(True, reason)
+        with logged("move payment") as counts:
+            with self._store.view() as view:
+                row = row_that_moves(view, position, account, source)
+            how = ImportOptions(today=today(), dry_run=dry_run, first_rows=1)
+            return _counted(import_rows(self._store, [row], intake, how), counts)
 
     def publish_tariffs(
         self,
@@ -68,10 +113,24 @@ class Recording(OpenLedger):
         encoding: str | None = None,
         dry_run: bool = False,
     ) -> Imported:
+        """Records the tariffs in these files, all or none. Raises Refused, with every fault."""
         intake = self._intake(correct, reason)
-        return publish_tariffs(self._store, paths(files), encoding, intake, dry_run)
+        with logged("publish") as counts:
+            done = publish_tariffs(self._store, paths(files), encoding, intake, dry_run)
+            return _counted(done, counts)
 
     def retract(self, position: int, *, reason: str, dry_run: bool = False) -> LoggedEvent:
         """Withdraws an input with all its corrections, and returns it."""
-        with self._store.writer(keep=not dry_run) as writer:
+        with logged("retract"), self._store.writer(keep=not dry_run) as writer:
             return retract(writer, position, self._origin(checked_reason(reason)))
+
+
+def _counted(done: Imported, counts: dict[str, int]) -> Imported:
+    counts.update(
+        recorded=done.recorded,
+        corrected=done.corrected,
+        skipped=done.skipped,
+        rejected=done.rejected,
+        dry_run=int(done.dry_run),
+    )
+    return done

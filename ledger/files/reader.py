@@ -47,14 +47,16 @@ def read_rows(
     layout: FileLayout | None = None,
     saved: Sequence[FileLayout] = (),
     skip: Collection[tuple[str, int]] = (),
+    read_by: Callable[[str], object] | None = None,
 ) -> Iterator[Row]:
     """Streams the good rows of a CSV file or workbook. Every fault goes to `refuse`.
 
     The file is read by `layout`, or else by the one of `saved` that names its headers, or else by
     the usual headers. The lines in `skip`, each a problem's file and line, are left out in silence.
     A fault that is a `RowProblem` concerns one line; any other concerns the whole file.
+    `read_by` is told the name of each layout that is used.
     """
-    job = Job(kinds, refuse, warn, layout, saved, skip)
+    job = Job(kinds, refuse, warn, layout, saved, skip, read_by)
     try:
         if layout and layout.is_statement and STATEMENT not in kinds:
             raise refusal(path, USE_TRANSFERS_IMPORT)
@@ -71,6 +73,8 @@ def read_rows(
 def _rows(sheet: Sheet, job: Job) -> Iterator[Row]:
     try:
         header = find_header(sheet.head, job, sheet.name)
+        if job.read_by and header.fit.layout:
+            job.read_by(header.fit.layout.name)
         rows = Table(sheet, header, job).rows(sheet.lines_after(header.heading.last_line))
         yield from _warning_of_hidden(rows, sheet, job) if sheet.hidden_lines else rows
     except Refused as refused:

@@ -66,7 +66,11 @@ def recognise(names: Sequence[str], kinds: Mapping[str, Kind]) -> Fit | None:
     if len(chosen) > 1:
         chosen.sort(key=lambda kind: MASTER_KINDS.index(kind.name))
     kind, matches, is_plain = chosen[0], found[chosen[0]], len(settled) == 1
-    sources, lenient = sources_of(matches, names), lenient_columns(kind)
+    # A column that is stored, and is called by its own name, is meant.
+    meant = {
+        x.name for x in kind.columns if x.name in matches and matches[x.name][0].rank == CERTAIN
+    }
+    sources, lenient = sources_of(matches, names), lenient_columns(kind) - meant
     if is_plain:
         # The file is whole without a loosely spelt optional column, which may mean something else.
         lenient |= {name for name, each in matches.items() if each[0].rank != CERTAIN}

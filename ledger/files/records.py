@@ -16,7 +16,7 @@ from ledger.files.kinds import KINDS
 from ledger.files.row import Row, RowFormat, label_of, shown
 from ledger.files.text import is_blank
 
-_LEFT_OUT = phrase("The row was read without this cell.")
+LEFT_OUT = phrase("The row was read without this cell.")
 
 
 class Parsed(NamedTuple):
@@ -83,7 +83,7 @@ def parse_cells(row: Row, kind: Kind, columns: Iterable[Column]) -> Parsed:
                 (checks if name in checked else row.values)[name] = column.parse(cell)
         except ValueError as error:
             if name in row.format.lenient:
-                doubts[name] = sentences(message_of(error), _LEFT_OUT)
+                doubts[name] = sentences(message_of(error), LEFT_OUT)
             else:
                 faults[name] = message_of(error)
     if kind.name == "readings" and not faults.keys() & {"kind", "reading"}:

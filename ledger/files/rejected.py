@@ -1,6 +1,7 @@
 """Writing the faulty lines of an import to a file, to be mended and imported again."""
 
 import csv
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from io import BytesIO
@@ -96,19 +97,24 @@ def _as_text(cells: list[str], header: Header) -> list[str]:
     return text
 
 
+def check_is_new(path: Path) -> None:
+    """Raises LedgerError if the rejected rows would overwrite a file."""
+    if os.path.lexists(path):
+        raise LedgerError(
+            Message(
+                "rejected_file_exists",
+                "{path} exists, and the rejected rows overwrite nothing. Name a new file.",
+                path=str(path),
+            )
+        )
+
+
 def _write(tables: dict[_Shape, list[list[str]]], target: Path) -> list[Path]:
     is_workbook = target.suffix.lower() == ".xlsx"
     further = () if is_workbook else range(2, len(tables) + 1)
     paths = [target, *(target.with_stem(f"{target.stem}-{number}") for number in further)]
     for path in paths:
-        if path.exists():
-            raise LedgerError(
-                Message(
-                    "rejected_file_exists",
-                    "{path} exists, and the rejected rows overwrite nothing. Name a new file.",
-                    path=str(path),
-                )
-            )
+        check_is_new(path)
     try:
         if is_workbook:
             target.write_bytes(_workbook(tables.values()))

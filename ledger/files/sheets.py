@@ -31,3 +31,4 @@ class Job(NamedTuple):
     layout: FileLayout | None = None
     saved: Sequence[FileLayout] = ()
     skip: Collection[tuple[str, int]] = ()
+    read_by: Callable[[str], object] | None = None

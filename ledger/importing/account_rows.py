@@ -1,180 +1,241 @@
 """Recording one account's rows."""
 
-from datetime import datetime
+from collections.abc import Collection
+from datetime import date
+from functools import partial
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import NamedTuple
 
 from domain.account.admission import objections
 from domain.account.aggregate import Account
+from domain.account.objection import Objection
 from domain.catalog.aggregate import Catalog
-from domain.dates import JAPAN
-from domain.errors import BadValue, LedgerError, choose_from
+from domain.dates import month_of
+from domain.errors import BadValue, LedgerError, NeedsHistory
 from domain.events.base import Details, DetailsErased, InputRetracted, Key
 from domain.events.inputs import (
     ACCOUNT_INPUTS,
     AccountInput,
+    ChargeRecorded,
+    ContractSigned,
     MeterRead,
+    MoneyInput,
     PaymentReceived,
     PersonalInput,
 )
-from domain.tariff.discounts import NO_DISCOUNT, Discount
-from domain.tariff.names import check_class, resolve_discount, resolve_fact
-from ledger.bank.characters import check_mandate
+from domain.messages import Message
 from ledger.files import Row
-from ledger.importing.intake import Intake
+from ledger.importing.intake import Intake, place_of
+from ledger.importing.reading_checks import contradictions
+from ledger.importing.references import References
 from ledger.importing.retraction import replace_input
+from ledger.importing.row_inputs import input_of
 from ledger.store.chain import Sealed, seal
 from ledger.store.view import View
-from ledger.tariffs import BUNDLED, shipped
 
-_ORDER = {kind: number for number, kind in enumerate(ACCOUNT_INPUTS)}
+_ORDER = {kind: (number, each.DAY) for number, (kind, each) in enumerate(ACCOUNT_INPUTS.items())}
+# A file that lacks these columns, as all did before they were read, says nothing against them.
+_KEPT_IF_ABSENT = {"payments": "pays", "mandates": "in_use"}
+
+
+class Setting(NamedTuple):
+    """What the accounts of one batch share. `known` are the pairs of account and reference used."""
+
+    view: View
+    catalog: Catalog
+    details: Details
+    known: Collection[tuple[str, str]]
+    today: date
 
 
 class AccountRows:
-    """Turns rows into events for one batch of accounts. `sealed` gathers the personal details."""
+    """Turns one account's rows into its events. It changes nothing else, so it can be run again."""
 
-    def __init__(self, view: View, catalog: Catalog, intake: Intake, details: Details) -> None:
-        self.view, self.catalog, self.intake, self.details = view, catalog, intake, details
+    def __init__(self, setting: Setting, account: Account, rows: list[Row], intake: Intake) -> None:
+        self._setting, self._account, self._rows = setting, account, rows
+        self._references = References(setting.view, account, intake, setting.known)
+        self._seen: dict[Key, Row] = {}
+        self._meters = len(account.state.meters)
+        self.intake = intake
         self.sealed: list[Sealed] = []
-        self.today = datetime.now(JAPAN).date()
-        self.known_references: set[tuple[str, str]] = set()
+        self.moves_supply: Row | None = None
+        """A row that began or ended a supply or a meter's use, or that named a supply point."""
 
-    def take(self, account: Account, rows: list[Row]) -> bool:
-        """Returns whether the account may be saved."""
-        intake, faults = self.intake, len(self.intake.problems)
+    @property
+    def names_a_new_meter(self) -> bool:
+        """Has a row named a meter that the account had not had?"""
+        return len(self._account.state.meters) > self._meters
+
+    def take(self) -> "AccountRows":
+        """Records the rows. The account may be saved if the intake then has no problem."""
+        account, rows = self._account, self._rows
         if len(rows) > 1:
-            rows.sort(key=lambda r: (_ORDER[r.kind], r.values[ACCOUNT_INPUTS[r.kind].DAY]))
-        seen: dict[Key, Row] = {}
+            rows.sort(key=_order)
         taken: list[AccountInput] = []
+        checked: list[tuple[Row, MeterRead]] = []
         for kind, alike in groupby(rows, attrgetter("kind")):
             # Every replaced input goes first, since one row may move onto another's old key.
-            ready = [(row, new) for row in alike if (new := self._prepare(account, row))]
+            ready = [(row, new) for row in alike if (new := self._prepare(row))]
             for row, new in ready:
-                key = new.key
-                if recorded := self._record(account, row, new, seen.get(key), rows):
+                if recorded := self._record(row, new):
                     taken.append(recorded)
-                seen.setdefault(key, row)
+                if row.checks and isinstance(new, MeterRead):
+                    checked.append((row, new))
             if kind == "contracts" and not account.state.agreement.contracts:
-                return False  # all else would only repeat this fault
-        for objection in objections(account, self.catalog, taken, self.details, self.today):
-            problem = seen[objection.about.key].problem(objection.column, objection.message)
-            (intake.refuse if objection.refuses else intake.warn)(problem)
-        return len(intake.problems) == faults
+                return self  # all else would only repeat this fault
+        self._judge(taken, checked)
+        return self
 
-    def _prepare(self, account: Account, row: Row) -> AccountInput | None:
+    def _judge(self, taken: list[AccountInput], checked: list[tuple[Row, MeterRead]]) -> None:
+        account, (_, catalog, details, _, today) = self._account, self._setting
+        found = objections(account, catalog, taken, details, today)
+        for objection in found:
+            self._tell(self._seen[objection.about.key], objection)
+        for row, reading in checked:
+            for objection in contradictions(account, reading, row.checks):
+                # A row that is already recorded changes nothing, so it is never refused.
+                found.append(objection._replace(refuses=objection.refuses and reading in taken))
+                self._tell(row, found[-1])
+        if self.intake.partial:
+            self._hold_back_later_readings([each.about for each in found if each.refuses], taken)
+        if catalog.closings:
+            self._warn_of_closed_months(catalog.first_open_month())
+        for new in taken:
+            if isinstance(new, ContractSigned) or (
+                isinstance(new, MeterRead)
+                and (
+                    new.kind != "regular"
+                    or self.names_a_new_meter
+                    or new is account.state.readings[0]
+                )
+            ):
+                self.moves_supply = self._seen[new.key]
+
+    def _tell(self, row: Row, objection: Objection) -> None:
+        problem = row.problem(objection.column, objection.message)
+        (self.intake.refuse if objection.refuses else self.intake.warn)(problem)
+
+    def _hold_back_later_readings(self, bad: list[AccountInput], taken: list[AccountInput]) -> None:
+        """Readings after a bad one would be judged against it, or billed across the gap."""
+        if not (days := [each.day for each in bad if isinstance(each, MeterRead)]):
+            return
+        message = Message(
+            "reading_held_back",
+            "This is held back with the account's faulty reading of {day}. Import them together.",
+            day=min(days),
+        )
+        for each in taken:
+            if isinstance(each, MeterRead) and each.day >= min(days) and each not in bad:
+                self.intake.refuse(self._seen[each.key].problem(None, message))
+
+    def _warn_of_closed_months(self, open_month: str) -> None:
+        """Only money is booked by its own day. A bill is booked when it is issued."""
+        account, told = self._account, set()
+        by_place = {(row.file, row.line): row for row in self._rows}
+        for entry in account.since_resumed.entries:
+            moved = () if entry.position else account.movements.get(entry.originator_version, ())
+            month, place = (
+                min((month_of(x.day) for x in moved), default=open_month),
+                (entry.origin.file, entry.origin.line),
+            )
+            if month < open_month and place in by_place and place not in told:
+                told.add(place)
+                self.intake.warn(by_place[place].problem(None, booked_later(month, open_month)))
+
+    def _prepare(self, row: Row) -> AccountInput | None:
         try:
-            new = self._input(account, row)
+            new = input_of(row, self._account, self._setting.catalog, self.intake.warn)
             if position := row.values.get("replaces"):
-                self._replace(account, position, new, row)
-        except (BadValue, LedgerError) as bad:
-            self.intake.refuse(row.problem(getattr(bad, "column", "replaces"), str(bad)))
-            return None
-        return new
+                self._replace(position, new, row)
+        except BadValue as bad:
+            self.intake.refuse(row.problem(bad.column, bad.message))
+        except LedgerError as bad:
+            self.intake.refuse(row.problem("replaces", bad.message))
+        else:
+            return new
+        return None
 
-    def _replace(self, account: Account, position: int, new: AccountInput, row: Row) -> None:
-        old = replace_input(self.view, account, position, new, row, self.intake)
+    def _replace(self, position: int, new: AccountInput, row: Row) -> None:
+        if not self._account.complete:
+            raise NeedsHistory
+        old = replace_input(self._setting.view, self._account, position, new, row, self.intake)
         if isinstance(old, PersonalInput):
             # An empty cell leaves a detail as it is, under the new key too.
-            for name, value in self.details.get(old.personal or "", {}).items():
+            for name, value in self._setting.details.get(old.personal or "", {}).items():
                 row.values.setdefault(name, value)
 
-    def _input(self, account: Account, row: Row) -> AccountInput:
-        event_type, values = ACCOUNT_INPUTS[row.kind], dict(row.values)
-        for name in ("account", "replaces", *getattr(event_type, "PERSONAL", ())):
-            values.pop(name, None)
-        if row.kind == "contracts":
-            values["tariff"] = self._tariff(values)
-        elif row.kind == "discounts":
-            discount = self._discount(account, values)
-            values["discount"] = discount.id if discount else NO_DISCOUNT
-            if discount:
-                values["group"] = discount.group
-        elif row.kind == "facts":
-            own = {each.tariff for each in account.state.agreement.contracts}
-            tariffs = sorted(self.catalog.versions(), key=lambda each: each.id not in own)
-            values["fact"], values["value"] = resolve_fact(tariffs, values["fact"], values["value"])
-            values.setdefault("learned_on", values["since"])
-        elif row.kind == "mandates":
-            _check_mandate(account, values)
-            check_mandate(row.values)
-        return event_type.model_validate(values)
-
-    def _tariff(self, values: dict[str, Any]) -> str:
-        name: str = values["tariff"]
-        if tariff := self.catalog.nearest(name, values["accepted_on"]):
-            check_class(tariff, values.get("class"))
-            return name
-        # A general tariff may be published later: its periods are held until then.
-        known = [*self.catalog.versions(), *shipped(BUNDLED).values()]
-        ids = {each for tariff in known for each in (tariff.id, tariff.general_id)}
-        if name not in ids:
-            remedy = f"{choose_from(name, ids)} For a new tariff, run `tariff publish` first."
-            raise BadValue("tariff", f"There is no such tariff. {remedy}")
-        return name
-
-    def _discount(self, account: Account, values: dict[str, Any]) -> Discount | None:
-        contract = account.state.agreement.contract_on(values["accepted_on"])
-        if contract is None:
-            if values["discount"] == NO_DISCOUNT:
-                return None
-            message = "No contract was accepted by this day. Correct the date, or add the contract."
-            raise BadValue("accepted_on", message)
-        return resolve_discount(self.catalog.tariffs.get(contract.tariff, ()), values["discount"])
-
-    def _record(
-        self, account: Account, row: Row, new: AccountInput, earlier: Row | None, rows: list[Row]
-    ) -> AccountInput | None:
+    def _record(self, row: Row, new: AccountInput) -> AccountInput | None:
         """Returns the input if it is to be judged: a change of name alone is not."""
-        old = self._recorded(account, new) or self._other_meter(account, new, rows)
+        account, old = self._account, None
+        if not self._references.is_plainly_new(new):
+            if isinstance(new, MoneyInput | ChargeRecorded):
+                if not (meant := self._references.resolve(row, new)):
+                    return None
+                new = meant
+            old = account.find(new.key) or self._other_meter(new)
+        earlier = self._seen.setdefault(new.key, row)
         if old is None and not isinstance(new, PersonalInput):
             account.record(new, self.intake.origin(row))
             self.intake.count(row, corrects=False)
             return new
+        return self._record_over(row, new, old, None if earlier is row else earlier)
+
+    def _record_over(
+        self, row: Row, new: AccountInput, old: AccountInput | None, earlier: Row | None
+    ) -> AccountInput | None:
+        """Records an input that has personal details, or whose key already holds one."""
+        account, intake, details = self._account, self.intake, self._setting.details
         given = {n: row.values[n] for n in getattr(new, "PERSONAL", ()) if n in row.values}
         if given and _erased(account, new.key):
             given = {}  # an old file must not bring back what was erased
-        values, known, same_terms = new.model_dump(exclude={"personal"}), {}, False
+        known, same_terms = {}, False
         if old is not None:
-            was = old.model_dump(exclude={"personal"})
+            new = _with_what_the_row_omits(row, new, old)
+            values, was = new.model_dump(exclude={"personal"}), old.model_dump(exclude={"personal"})
             same_terms = was == values
             if isinstance(old, PersonalInput) and old.personal:
-                known = self.details.get(old.personal, {})
-            if not self.intake.is_correction(row, values | given, was | known, earlier):
+                known = details.get(old.personal, {})
+            advise = partial(self._references.remedy, old, new)
+            if not intake.is_correction(row, values | given, was | known, earlier, advise):
+                if same_terms and earlier and isinstance(new, MoneyInput | ChargeRecorded):
+                    self._warn_of_repeat(row, earlier)
                 return None
             if old.key != new.key:
-                self._withdraw(account, old, row)
+                self._withdraw(old, row)
         # An empty cell leaves a detail as it is.
         if personal := known | given:
             self.sealed.append(sealed := seal(account.account_id, personal))
-            self.details[sealed.digest] = personal
+            details[sealed.digest] = personal
             new = new.model_copy(update={"personal": sealed.digest})
-        account.record(new, self.intake.origin(row, corrects=bool(old and old.key == new.key)))
-        self.intake.count(row, corrects=old is not None)
+        account.record(new, intake.origin(row, corrects=bool(old and old.key == new.key)))
+        intake.count(row, corrects=old is not None)
+        if same_terms and "supply_point" in given:
+            self.moves_supply = row
         return None if same_terms else new
 
-    def _recorded(self, account: Account, new: AccountInput) -> AccountInput | None:
-        """What stands under the input's key. The postings spare a new payment a replay."""
-        if (
-            isinstance(new, PaymentReceived)
-            and not account.complete
-            and (account.account_id, new.reference) not in self.known_references
-        ):
-            return account.since_resumed.inputs.get(new.key)
-        return account.find(new.key)
+    def _warn_of_repeat(self, row: Row, earlier: Row) -> None:
+        if earlier.file == row.file and earlier.line != row.line:
+            message = Message(
+                "row_repeated",
+                "{place} has the same reference {reference}, day and amount, so they count once. "
+                "If they are two, give this one a reference of its own.",
+                place=place_of(earlier),
+                reference=row.values["reference"],
+            )
+            self.intake.warn(row.problem("reference", message))
 
-    def _other_meter(
-        self, account: Account, new: AccountInput, rows: list[Row]
-    ) -> MeterRead | None:
+    def _other_meter(self, new: AccountInput) -> MeterRead | None:
         """The same reading under another meter's name, as when two meters were crossed."""
         if not isinstance(new, MeterRead):
             return None
+        account = self._account
         twins = [r for r in account.readings_on(new.date) if r.kind == new.kind]
         if len(twins) != 1:
             return None
         alike = [
             r
-            for r in rows
+            for r in self._rows
             if (r.values.get("date"), r.values.get("kind", "regular")) == (new.date, new.kind)
         ]
         if len(alike) != 1:
@@ -186,16 +247,45 @@ class AccountRows:
         if any(r.meter == new.meter and id(r) in saved for r in account.state.readings):
             return None
         if not any(e.meter == new.meter for e in account.state.readings):
-            message = (
-                f"It takes the place of meter {twins[0].meter}. "
-                "To add a second meter instead, import without --correct."
+            message = Message(
+                "reading_takes_other_meters_place",
+                "It takes the place of meter {meter}. To add a second meter instead, import "
+                "without --correct.",
+                meter=twins[0].meter,
             )
             self.intake.warn(alike[0].problem("meter", message))
         return twins[0]
 
-    def _withdraw(self, account: Account, old: AccountInput, row: Row) -> None:
+    def _withdraw(self, old: AccountInput, row: Row) -> None:
+        account = self._account
         position = next(e.position for e in reversed(account.history.entries) if e.data is old)
         account.record(InputRetracted(retracts=position, key=old.key), self.intake.origin(row))
+
+
+def booked_later(month: str, open_month: str) -> Message:
+    """The notice for money that is dated in a closed month."""
+    return Message(
+        "booked_in_later_month",
+        "{month} is closed, so this is booked in {open_month}. Its own date still decides "
+        "deadlines and late charges.",
+        month=month,
+        open_month=open_month,
+    )
+
+
+def _order(row: Row) -> tuple[int, date]:
+    number, day = _ORDER[row.kind]
+    return number, row.values[day]
+
+
+def _with_what_the_row_omits(row: Row, new: AccountInput, old: AccountInput) -> AccountInput:
+    name = _KEPT_IF_ABSENT.get(row.kind)
+    if not name:
+        return new
+    is_absent = row.format.headers and name not in row.format.places
+    if is_absent or (row.is_lenient(name) and isinstance(old, PaymentReceived) and not old.pays):
+        return new.model_copy(update={name: getattr(old, name)})
+    return new
 
 
 def _erased(account: Account, key: Key) -> bool:
@@ -206,15 +296,3 @@ def _erased(account: Account, key: Key) -> bool:
             return True
         recorded = recorded or (isinstance(entry.data, PersonalInput) and entry.data.key == key)
     return False
-
-
-def _check_mandate(account: Account, values: dict[str, Any]) -> None:
-    number = account.account_id
-    digits = number.isascii() and number.isdecimal() and len(number) <= 20
-    if "customer_number" not in values and not digits:
-        message = (
-            "The bank needs a number of up to 20 digits, and the account id is none. Give one."
-        )
-        raise BadValue("customer_number", message)
-    if values.get("ended_on", values["accepted_on"]) < values["accepted_on"]:
-        raise BadValue("ended_on", "It ends before it was accepted. Correct one of the dates.")

@@ -9,6 +9,7 @@ from domain.errors import BadValue, LedgerError, Problem, Refused
 from domain.events.base import Key
 from domain.events.catalog import IndexPublished, TariffPublished
 from domain.events.envelope import Origin
+from domain.messages import Message, Name, joined, phrase, sentences
 from domain.tariff.schema import Tariff
 from ledger.files import Row
 from ledger.importing.intake import Imported, Intake
@@ -19,6 +20,7 @@ from ledger.tariffs import BUNDLED, read_tariff, shipped
 
 
 def publish_bundled(catalog: Catalog, named: Iterable[str], intake: Intake) -> None:
+    """Publishes those of the named tariffs that come with gasledger and are not yet published."""
     for tariff_id in sorted(set(named) - catalog.tariffs.keys()):
         if tariff := shipped(BUNDLED).get(tariff_id):
             origin = Origin(intake.actor, f"{tariff_id}.toml (bundled)")
@@ -29,6 +31,7 @@ def publish_bundled(catalog: Catalog, named: Iterable[str], intake: Intake) -> N
 def publish_tariffs(
     store: Store, paths: Sequence[Path], encoding: str | None, intake: Intake, dry_run: bool
 ) -> Imported:
+    """Records the tariffs in these files, all or none. A bundled one may be named by its id."""
     files = []
     for path in paths:
         try:
@@ -57,19 +60,30 @@ def _take_tariffs(catalog: Catalog, files: Sequence[tuple[str, Tariff]], intake:
             intake.tariffs_published.append(tariff.id)
         else:
             was = old.tariff.model_dump() if isinstance(old, TariffPublished) else {}
-            keys = ", ".join(k for k, value in tariff.model_dump().items() if was[k] != value)
-            remedy = (
-                f"{seen[new.key].file} gives the other. Keep only the right one."
-                if new.key in seen
-                else "Give a revision a later effective_from, or put a misprint right with "
-                "--correct --reason TEXT."
-            )
-            said = f"{tariff.id} from {tariff.effective_from} is already published"
-            intake.refuse(Problem(f"{said} with another {keys}. {remedy}", name))
+            intake.refuse(Problem(_published_otherwise(tariff, was, seen.get(new.key)), name))
         seen.setdefault(new.key, row)
 
 
+def _published_otherwise(tariff: Tariff, was: dict[str, object], earlier: Row | None) -> Message:
+    said = Message(
+        "tariff_already_published",
+        "{tariff} from {day} is already published with another {keys}.",
+        tariff=Name("tariff", tariff.id),
+        day=tariff.effective_from,
+        keys=joined(key for key, value in tariff.model_dump().items() if was[key] != value),
+    )
+    if earlier:
+        remedy = phrase("{file} gives the other. Keep only the right one.", file=earlier.file)
+    else:
+        remedy = phrase(
+            "Give a revision a later effective_from, or put a misprint right with --correct "
+            "--reason TEXT."
+        )
+    return sentences(said, remedy)
+
+
 def take_indices(view: View, catalog: Catalog, rows: Sequence[Row], intake: Intake) -> None:
+    """Records rows of indices on a draft of the catalog."""
     seen: dict[Key, Row] = {}
     ready, taken = [], []
     # Every replaced value goes first, since one row may move onto another's old window.
@@ -81,12 +95,12 @@ def take_indices(view: View, catalog: Catalog, rows: Sequence[Row], intake: Inta
                 replace_input(view, catalog, replaces, new, row, intake)
             ready.append((row, new))
         except LedgerError as bad:
-            intake.refuse(row.problem("replaces", str(bad)))
+            intake.refuse(row.problem("replaces", bad.message))
     for row, new in ready:
         try:
             check_index(catalog, new)
         except BadValue as bad:
-            intake.refuse(row.problem(bad.column, str(bad)))
+            intake.refuse(row.problem(bad.column, bad.message))
             continue
         old = catalog.inputs.get(new.key)
         earlier = seen.get(new.key)

@@ -20,6 +20,8 @@ def _account(row: Row) -> str:
 
 
 class Spool(ExitStack):
+    """Rows in any order. Those beyond its memory wait in sorted temporary files."""
+
     def __init__(self) -> None:
         super().__init__()
         self.count = 0
@@ -27,6 +29,7 @@ class Spool(ExitStack):
         self._runs: list[IO[bytes]] = []
 
     def add(self, row: Row) -> None:
+        """Takes a row that has an account."""
         self.count += 1
         self._rows.append(row)
         if len(self._rows) >= ROWS_IN_MEMORY:
@@ -37,6 +40,7 @@ class Spool(ExitStack):
             self._rows = []
 
     def by_account(self) -> Iterator[tuple[str, list[Row]]]:
+        """Each account with its rows, in the order of the ids."""
         runs = [*map(_read, self._runs), sorted(self._rows, key=_account)]
         for account, rows in groupby(heapq.merge(*runs, key=_account), _account):
             yield account, list(rows)

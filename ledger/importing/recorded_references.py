@@ -1,0 +1,71 @@
+"""An account's inputs that have a reference, indexed so that many rows stay quick to look up."""
+
+import re
+from collections import defaultdict
+from datetime import date
+
+from domain.account.aggregate import Account
+from domain.events.base import InputRetracted, Key
+from domain.events.envelope import Entry
+from domain.events.inputs import ChargeRecorded, MoneyInput, PaymentReceived
+
+Referenced = MoneyInput | ChargeRecorded
+
+LATER_USE = re.compile(r"/\d{8}$")
+"""What follows a serial number that had been used before: the day of its payment."""
+
+
+def bare(reference: str) -> str:
+    """A reference without its leading zeros, and without the mark of a later use."""
+    return LATER_USE.sub("", reference).lstrip("0")
+
+
+class RecordedReferences:
+    """Follows the history of a fully replayed account as it grows."""
+
+    def __init__(self, account: Account) -> None:
+        self._account, self._read = account, 0
+        self._last: dict[Key, Entry] = {}
+        self._by_bare: dict[tuple[str, str], dict[Key, None]] = defaultdict(dict)
+        self._by_figures: dict[tuple[date, int], dict[Key, None]] = defaultdict(dict)
+
+    def _catch_up(self) -> None:
+        entries = self._account.history.entries
+        for entry in entries[self._read :]:
+            if isinstance(data := entry.data, InputRetracted):
+                self._last[data.key] = entry
+            elif isinstance(data, MoneyInput | ChargeRecorded):
+                self._last[key := data.key] = entry
+                self._by_bare[data.KIND, bare(data.reference)][key] = None
+                if isinstance(data, PaymentReceived):
+                    self._by_figures[data.day, data.amount][key] = None
+        self._read = len(entries)
+
+    def entry(self, standing: Referenced) -> Entry:
+        """The entry that recorded an input. It has no position if this import brought it."""
+        self._catch_up()
+        return self._last[standing.key]
+
+    def alike(self, kind: str, reference: str) -> list[Referenced]:
+        """The standing inputs of a kind whose reference is this one, once both are bare."""
+        self._catch_up()
+        found = (self._last[key].data for key in self._by_bare.get((kind, bare(reference)), ()))
+        return [each for each in found if isinstance(each, MoneyInput | ChargeRecorded)]
+
+    def like(self, payment: PaymentReceived) -> list[PaymentReceived]:
+        """The standing payments that have this one's day and amount, or had before a correction."""
+        return [x.data for x in self._entries_like(payment) if isinstance(x.data, PaymentReceived)]
+
+    def retractions_of(self, payment: PaymentReceived) -> dict[str, int]:
+        """By reference, where a payment with this one's day, amount and number was retracted."""
+        return {
+            each.data.key[1]: each.position
+            for each in self._entries_like(payment)
+            if isinstance(each.data, InputRetracted)
+            and each.position
+            and bare(each.data.key[1]) == bare(payment.reference)
+        }
+
+    def _entries_like(self, payment: PaymentReceived) -> list[Entry]:
+        self._catch_up()
+        return [self._last[key] for key in self._by_figures.get((payment.day, payment.amount), ())]
