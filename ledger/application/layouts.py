@@ -4,15 +4,30 @@ import os
 from pathlib import Path
 
 from domain.errors import NotFound, Problem, Refused, choose_from
-from domain.events.layouts import FileLayout, layouts_in
+from domain.events.layouts import FileLayout, LayoutSaved, layouts_in
 from domain.messages import Message, phrase, sentences
 from ledger.application.base import FilePath, OpenLedger
 from ledger.files import draft_layout, layout_faults, layout_toml, read_layout
+from ledger.files.layout_drafts import LAYOUT_KINDS, Draft, draft_with_samples
+from ledger.files.layout_fitting import column_in
 from ledger.files.row import shown
 from ledger.importing.intake import Imported, Intake, checked_reason
-from ledger.importing.layouts import save_layout
+from ledger.importing.layouts import record_layout
+from ledger.importing.retraction import retract
 
-__all__ = ["FileLayout", "GivenLayout", "Layouts", "draft_layout", "layout_toml"]
+__all__ = [
+    "LAYOUT_KINDS",
+    "Draft",
+    "FileLayout",
+    "GivenLayout",
+    "Layouts",
+    "column_in",
+    "draft_layout",
+    "draft_with_samples",
+    "layout_faults",
+    "layout_toml",
+    "read_layout",
+]
 
 GivenLayout = FileLayout | FilePath
 """A layout itself, the name of a saved one, or its TOML file."""
@@ -62,6 +77,15 @@ class Layouts(OpenLedger):
             raise Refused(Problem(fault, layout.name) for fault in faults)
         intake = Intake(self.actor, checked_reason(reason) if reason else None, correct=True)
         with self._store.writer(keep=not dry_run) as writer:
-            start = writer.position
-            save_layout(writer, layout, intake)
+            start, catalog = writer.position, writer.draft_catalog()
+            record_layout(catalog, layout, intake)
+            writer.save_catalog(catalog)
             return intake.result(writer.awaiting(), start if dry_run else writer.position, dry_run)
+
+    def remove_layout(self, name: str, *, reason: str, dry_run: bool = False) -> FileLayout:
+        """Withdraws a saved layout, and returns it. What was read by it stays. Raises NotFound."""
+        layout, origin = self.layout(name), self._origin(checked_reason(reason))
+        with self._store.writer(keep=not dry_run) as writer:
+            saved = (x for x in writer.catalog_entries() if x.data == LayoutSaved(layout=layout))
+            retract(writer, max(each.position for each in saved), origin)
+        return layout

@@ -1,9 +1,11 @@
 """Recording inputs."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from os import PathLike
 from pathlib import Path
 
 from domain.errors import Refused
+from domain.tariff.schema import Tariff
 from ledger.application.base import FilePath, paths, today
 from ledger.application.layouts import GivenLayout, Layouts
 from ledger.files import Row, parse_record
@@ -43,6 +45,8 @@ class Recording(Layouts):
     ) -> Imported:
         """Records all the rows of these files, or none. Raises Refused, with every bad row.
 
+        A `layout` that is not yet saved is saved with the rows.
+
         With `partial`, it records the good rows and returns the problems of the rest. `rejected`
         does so too, and is a new file for the bad lines, with their reasons in `language`; a dry
         run also writes it. The result shows the `first_rows` as they were read.
@@ -57,7 +61,11 @@ class Recording(Layouts):
             language=language,
         )
         how = ImportOptions(
-            today=today(), dry_run=dry_run, first_rows=first_rows, progress=progress
+            today=today(),
+            dry_run=dry_run,
+            first_rows=first_rows,
+            progress=progress,
+            layout_to_keep=given.layout,
         )
         with logged("import") as counts:
             return _counted(import_files(self._store, given, intake, how), counts)
@@ -73,10 +81,25 @@ class Recording(Layouts):
         dry_run: bool = False,
     ) -> Imported:
         """As `import_files`, from mappings of column name to value."""
+        pairs = ((kind, fields) for fields in rows)
+        return self.record_together(
+            pairs, correct=correct, reason=reason, source=source, dry_run=dry_run
+        )
+
+    def record_together(
+        self,
+        rows: Iterable[tuple[str, Mapping[str, object]]],
+        *,
+        correct: bool = False,
+        reason: str | None = None,
+        source: str = "python",
+        dry_run: bool = False,
+    ) -> Imported:
+        """As `record`, for rows of several kinds: each is a kind and its values."""
         intake = self._intake(correct, reason)
 
         def parsed() -> Iterator[Row]:
-            for line, fields in enumerate(rows, 1):
+            for line, (kind, fields) in enumerate(rows, 1):
                 try:
                     yield parse_record(kind, fields, file=source, line=line, warn=intake.warn)
                 except Refused as refused:
@@ -106,17 +129,19 @@ class Recording(Layouts):
 
     def publish_tariffs(
         self,
-        files: FilePath | Iterable[FilePath],
+        files: FilePath | Iterable[FilePath | Tariff],
         *,
         correct: bool = False,
         reason: str | None = None,
         encoding: str | None = None,
         dry_run: bool = False,
     ) -> Imported:
-        """Records the tariffs in these files, all or none. Raises Refused, with every fault."""
+        """Records these tariffs, or those in these files, all or none. Raises Refused, with every fault."""
         intake = self._intake(correct, reason)
         with logged("publish") as counts:
-            done = publish_tariffs(self._store, paths(files), encoding, intake, dry_run)
+            each = [files] if isinstance(files, str | PathLike) else files
+            given = [x if isinstance(x, Tariff) else Path(x) for x in each]
+            done = publish_tariffs(self._store, given, encoding, intake, dry_run)
             return _counted(done, counts)
 
     def retract(self, position: int, *, reason: str, dry_run: bool = False) -> LoggedEvent:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from domain.events.layouts import FileLayout
 from domain.messages import Message
@@ -43,6 +44,17 @@ _KIND_HINTS = {
 }
 
 
+LAYOUT_KINDS = KINDS | STATEMENTS
+"""The kinds that a layout can read."""
+
+
+class Draft(NamedTuple):
+    """A guessed layout, and under each header of its file the cells of the first rows."""
+
+    layout: FileLayout
+    samples: dict[str, list[str]]
+
+
 def draft_layout(
     path: str | os.PathLike[str],
     *,
@@ -54,7 +66,14 @@ def draft_layout(
 
     Its columns are guesses for a clerk to check, and what has no guess is listed to be ignored.
     """
-    path, kinds = Path(path), KINDS | STATEMENTS
+    return draft_with_samples(Path(path), encoding=encoding, kind=kind, name=name).layout
+
+
+def draft_with_samples(
+    path: Path, *, encoding: str | None = None, kind: str | None = None, name: str | None = None
+) -> Draft:
+    """As `draft_layout`, with the cells that the guesses rest on."""
+    kinds = LAYOUT_KINDS
     if kind and kind not in kinds:
         raise refusal(path, no_such_kind(kinds))
     job = Job({kind: kinds[kind]} if kind else KINDS, lambda _: None, lambda _: None)
@@ -91,7 +110,13 @@ def draft_layout(
         ]
         parts = [max(guesses, key=lambda part: _likelihood(part, heading.names))]
     name = name_of(Path(name or path.stem))[:64]
-    return _layout(name, parts, heading.names, samples)
+    headers = {
+        at: text
+        for text, at in distinct_names(heading.names).items()
+        if len(text) <= limits.CELL_CHARACTERS
+    }
+    cells = {text: [str(cell) for cell in samples[at]] for at, text in headers.items()}
+    return Draft(_layout(name, parts, headers, samples), cells)
 
 
 def _heading_of(sheet: Sheet) -> Heading | None:
@@ -161,13 +186,8 @@ def _likelihood(part: Part, names: Sequence[str]) -> int:
 
 
 def _layout(
-    name: str, parts: list[Part], names: Sequence[str], samples: list[list[str]]
+    name: str, parts: list[Part], headers: dict[int, str], samples: list[list[str]]
 ) -> FileLayout:
-    headers = {
-        at: text
-        for text, at in distinct_names(names).items()
-        if len(text) <= limits.CELL_CHARACTERS
-    }
     columns: dict[str, str] = {}
     codes, constants = {}, {}
     for part in parts:

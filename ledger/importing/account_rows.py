@@ -199,7 +199,7 @@ class AccountRows:
             advise = partial(self._references.remedy, old, new)
             if not intake.is_correction(row, values | given, was | known, earlier, advise):
                 if same_terms and earlier and isinstance(new, MoneyInput | ChargeRecorded):
-                    self._warn_of_repeat(row, earlier)
+                    self._warn_of_repeat(row, earlier, new.reference)
                 return None
             if old.key != new.key:
                 self._withdraw(old, row)
@@ -214,14 +214,14 @@ class AccountRows:
             self.moves_supply = row
         return None if same_terms else new
 
-    def _warn_of_repeat(self, row: Row, earlier: Row) -> None:
+    def _warn_of_repeat(self, row: Row, earlier: Row, reference: str) -> None:
         if earlier.file == row.file and earlier.line != row.line:
             message = Message(
                 "row_repeated",
                 "{place} has the same reference {reference}, day and amount, so they count once. "
                 "If they are two, give this one a reference of its own.",
                 place=place_of(earlier),
-                reference=row.values["reference"],
+                reference=reference,
             )
             self.intake.warn(row.problem("reference", message))
 

@@ -10,6 +10,7 @@ from domain.events.base import Key
 from domain.events.catalog import IndexPublished, TariffPublished
 from domain.events.envelope import Origin
 from domain.messages import Message, Name, joined, phrase, sentences
+from domain.tariff.doubts import price_doubts
 from domain.tariff.schema import Tariff
 from ledger.files import Row
 from ledger.importing.intake import Imported, Intake
@@ -29,14 +30,21 @@ def publish_bundled(catalog: Catalog, named: Iterable[str], intake: Intake) -> N
 
 
 def publish_tariffs(
-    store: Store, paths: Sequence[Path], encoding: str | None, intake: Intake, dry_run: bool
+    store: Store,
+    given: Sequence[Path | Tariff],
+    encoding: str | None,
+    intake: Intake,
+    dry_run: bool,
 ) -> Imported:
-    """Records the tariffs in these files, all or none. A bundled one may be named by its id."""
+    """Records tariffs, all or none. A bundled one may be named by its id."""
     files = []
-    for path in paths:
+    for each in given:
+        if isinstance(each, Tariff):
+            files.append((each.id, each))
+            continue
         try:
-            bundled = None if path.exists() else shipped(BUNDLED).get(str(path))
-            files.append((path.name, bundled or read_tariff(path, encoding)))
+            bundled = None if each.exists() else shipped(BUNDLED).get(str(each))
+            files.append((each.name, bundled or read_tariff(each, encoding)))
         except Refused as refused:
             intake.problems += refused.problems
     with store.writer(keep=not dry_run) as writer:
@@ -55,6 +63,8 @@ def _take_tariffs(catalog: Catalog, files: Sequence[tuple[str, Tariff]], intake:
         if isinstance(old, TariffPublished) and old.tariff == tariff:
             intake.skipped += 1
         elif old is None or (intake.correct and new.key not in seen):
+            for doubt in price_doubts(tariff, catalog.versions()):
+                intake.warn(Problem(doubt, name))
             catalog.record(new, intake.origin(row, corrects=old is not None))
             intake.count(row, corrects=old is not None)
             intake.tariffs_published.append(tariff.id)

@@ -4,15 +4,18 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from domain.account.aggregate import Account
 from domain.catalog.aggregate import Catalog
 from domain.events.inputs import ACCOUNT_INPUTS, PersonalInput
+from domain.events.layouts import FileLayout
 from domain.messages import Message, sentences
 from ledger.files import Row
 from ledger.importing.account_rows import AccountRows, Setting
 from ledger.importing.catalog_rows import publish_bundled, take_indices
 from ledger.importing.intake import Imported, Intake, RowAsRead
+from ledger.importing.layouts import record_layout
 from ledger.importing.monthly_readings import monthly_readings
 from ledger.importing.moves import free_replaced_payments
 from ledger.importing.name_checks import wrong_names
@@ -21,7 +24,6 @@ from ledger.importing.row_inputs import tariff_id
 from ledger.importing.spool import Spool
 from ledger.importing.supplies import Place, shared_supplies
 from ledger.store.bulk import insert_rows
-from ledger.store.lost_zeros import PaddedIds
 from ledger.store.schema import personal
 from ledger.store.store import Store
 from ledger.store.writer import Writer, change_of
@@ -40,6 +42,7 @@ class ImportOptions:
     today: date
     dry_run: bool = False
     first_rows: int = 0
+    layout_to_keep: FileLayout | None = None
     progress: Progress = silent
     before_commit: Callable[[Imported], Imported] = lambda done: done
 
@@ -65,8 +68,10 @@ def import_rows(store: Store, rows: Iterable[Row], intake: Intake, how: ImportOp
                 how.progress("Reading", number, None)
         with store.writer(keep=not how.dry_run) as writer:
             start, catalog = writer.position, writer.catalog
-            if indices or named:
+            if indices or named or how.layout_to_keep:
                 catalog = writer.draft_catalog()
+                if how.layout_to_keep:
+                    record_layout(catalog, how.layout_to_keep, intake.anew())
                 publish_bundled(catalog, named, intake)
                 take_indices(writer, catalog, indices, intake)
                 writer.save_catalog(catalog)
@@ -110,7 +115,7 @@ class Importer:
 
     def __init__(self, writer: Writer, catalog: Catalog, intake: Intake, today: date) -> None:
         self._writer, self._catalog, self._intake, self._today = writer, catalog, intake, today
-        self._older_ids = PaddedIds(writer.connection, accounts.c.position <= writer.position)
+        self._older = accounts.c.position <= writer.position
         self.moved_supplies: dict[str, Place] = {}
 
     def take(self, batch: Batch) -> None:
@@ -159,7 +164,8 @@ class Importer:
             del absent[account.account_id]
             yield account, taken
         opened = {n for n, rows in absent.items() if any(row.kind == "contracts" for row in rows)}
-        opened -= self._older_ids.twins(opened).keys()
+        if opened and self._has_padded_ids:
+            opened -= self._writer.with_lost_zeros(list(opened), self._older).keys()
         unknown = Message("row_names_no_account", "There is no such account.")
         for account_id, rows in absent.items():
             if account_id in opened:
@@ -168,6 +174,11 @@ class Importer:
             message = sentences(unknown, self._writer.likely_account(account_id))
             for row in rows:
                 self._intake.refuse(row.problem("account", message))
+
+    @cached_property
+    def _has_padded_ids(self) -> bool:
+        padded = (accounts.c.account >= "0", accounts.c.account < "1")
+        return bool(self._writer.account_ids(*padded, self._older, limit=1))
 
     def _known_payments(self, batch: Batch) -> set[tuple[str, str]]:
         given = {

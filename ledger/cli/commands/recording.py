@@ -1,19 +1,26 @@
-"""The commands import and retract."""
+"""The commands import, retract and move-payment."""
 
+import os
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from domain.errors import LedgerError
 from domain.messages import Message, joined, phrase
 from ledger.cli import options
+from ledger.cli.language import spoken
 from ledger.cli.options import argument, flag, option
 from ledger.cli.parsing import Commands
 from ledger.cli.screen import command, print_json, progress_bar, say, show, warn
 
+if TYPE_CHECKING:
+    from ledger.application.results import Imported
+
 commands = Commands()
+_TRIAL_BYTES = 1 << 18
 
 
 @commands.add(
@@ -32,6 +39,21 @@ def import_files(
     subsidy: Annotated[
         bool, flag("--subsidy", phrase("Import the known months of the government subsidy."))
     ] = False,
+    layout: Annotated[
+        str | None,
+        option(
+            "NAME_OR_FILE",
+            phrase("Read by this saved layout, or by this file's, which is then saved."),
+        ),
+    ] = None,
+    rejected: Annotated[
+        Path | None,
+        option(
+            "FILE",
+            phrase("Take the good rows, and write the bad ones to this new file."),
+            readable=False,
+        ),
+    ] = None,
     correct: options.Correct = False,
     reason: options.Reason = None,
     encoding: options.Encoding = None,
@@ -42,7 +64,7 @@ def import_files(
 ) -> None:
     """Imports files, creating the ledger if need be; or writes a template."""
     from ledger.application.inputs import SUBSIDY_FILE
-    from ledger.cli.views.imports import show_imported
+    from ledger.cli.views.imports import show_imported, show_rejected
 
     if template is not None:
         _write_template(template, japanese, files or [])
@@ -53,17 +75,42 @@ def import_files(
         raise typer.BadParameter(
             Message("import_file_needed", "Give a file to import, or --template KIND.")
         )
-    with options.opened_to_record(db, actor, dry_run) as ledger, progress_bar() as progress:
-        done = ledger.import_files(
-            paths,
-            correct=correct,
-            reason=reason,
-            encoding=encoding,
-            dry_run=dry_run,
-            progress=progress,
-        )
+
+    def run(dry_run: bool, rejected: Path | None, is_partial: bool) -> "Imported":
+        with options.opened_to_record(db, actor, dry_run) as ledger, progress_bar() as progress:
+            return ledger.import_files(
+                paths,
+                correct=correct,
+                reason=reason,
+                encoding=encoding,
+                layout=layout,
+                partial=is_partial,
+                rejected=rejected,
+                language=spoken(),
+                dry_run=dry_run,
+                progress=progress,
+            )
+
+    if not dry_run and _is_worth_a_trial(paths, options.location(db)):
+        run(True, None, rejected is not None)
+    done = run(dry_run, rejected, rejected is not None)
     warn(done.warnings)
     show(done, as_json, partial(show_imported, noun="new row", db=db))
+    if done.rejected:
+        show_rejected(done, db)
+        raise typer.Exit(1)
+
+
+def _is_worth_a_trial(paths: list[Path], location: str) -> bool:
+    """Trying a small first import leaves no empty ledger behind if it is refused.
+
+    A ledger that has been made is never removed, since another process may have it open.
+    """
+    if "://" in location or os.path.lexists(location):
+        return False
+    with suppress(OSError):
+        return sum(path.stat().st_size for path in paths) <= _TRIAL_BYTES
+    return True
 
 
 def _write_template(kind: str, japanese: bool, files: list[Path]) -> None:
@@ -129,3 +176,23 @@ def retract(
     say(
         phrase("To see what that changes: {command}", command=command("settle", "--dry-run", db=db))
     )
+
+
+@commands.add("move-payment", phrase("Move a payment from the wrong account to the right one."))
+def move_payment(
+    position: Annotated[int, argument("POSITION", phrase("From `history`."))],
+    account: options.Account,
+    reason: options.NeededReason,
+    dry_run: options.DryRun = False,
+    as_json: options.AsJson = False,
+    actor: options.Actor = None,
+    db: options.Db = None,
+) -> None:
+    """Runs `Ledger.move_payment`, and prints what was moved."""
+    from ledger.cli.views.imports import show_moved
+
+    options.need_reason(True, reason, "move-payment")
+    with options.opened(db, actor) as ledger:
+        done = ledger.move_payment(position, account, reason=reason, dry_run=dry_run)
+    warn(done.warnings)
+    show(done, as_json, partial(show_moved, db=db))
