@@ -136,7 +136,7 @@ class Recording(Layouts):
         encoding: str | None = None,
         dry_run: bool = False,
     ) -> Imported:
-        """Records these tariffs, or those in these files, all or none. Raises Refused, with every fault."""
+        """Records these tariffs, or those in these files, all or none. Raises Refused."""
         intake = self._intake(correct, reason)
         with logged("publish") as counts:
             each = [files] if isinstance(files, str | PathLike) else files
