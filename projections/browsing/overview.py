@@ -82,7 +82,9 @@ def overview(source: Source, on: date) -> Overview:
         unsettled=run(select(func.count()).where(waiting("unsettled", on))).scalar_one(),
         sampled=len(sample),
         held=holds(source, sample, on),
-        missing_indices=list(dict.fromkeys(_missing_indices(catalog, used, month))),
+        missing_indices=list(
+            dict.fromkeys(_missing_indices(catalog, used or sorted(catalog.tariffs), month))
+        ),
         revenue=_revenue(source, months),
         adjustments=dict(list(lines.items())[:TARIFFS_SHOWN]),
         **counts,
@@ -90,8 +92,10 @@ def overview(source: Source, on: date) -> Overview:
 
 
 def holds(source: Source, account_ids: list[str], through: date) -> list[Hold]:
-    """Those of the accounts that a billing run would hold, in the order given."""
-    billed = source.work_on(account_ids, lambda x: trial_billing(x, source.catalog, through).hold)
+    """Those of the accounts that a careful billing run would hold, in the order given."""
+    billed = source.work_on(
+        account_ids, lambda x: trial_billing(x, source.catalog, through, careful=True).hold
+    )
     found = {account.account_id: hold for account, hold in billed if hold}
     return [found[each] for each in account_ids if each in found]
 

@@ -57,8 +57,7 @@ def contact_on(account: Account, details: Details, day: date = date.max) -> Cont
     state = account.state
     if not state.contacts:
         return Contact()
-    changes = holder_changes(state.agreement.contracts, state.successions, details)
-    holder_since = max((each.day for each in changes if each.day <= day), default=date.min)
+    holder_since = _holder_since(account, details, day)
     found: dict[str, str] = {}
     for each in state.contacts:
         if holder_since <= each.day <= day:
@@ -67,6 +66,11 @@ def contact_on(account: Account, details: Details, day: date = date.max) -> Cont
                 found.pop("postcode", None)
             found |= given
     return Contact(**found)
+
+
+def _holder_since(account: Account, details: Details, day: date = date.max) -> date:
+    changes = holder_changes(account.state.agreement.contracts, account.state.successions, details)
+    return max((each.day for each in changes if each.day <= day), default=date.min)
 
 
 def folded(text: str) -> str:
@@ -83,7 +87,11 @@ def detail_rows(account: Account, details: Details) -> list[tuple[str, Row]]:
         *_values(details, [*state.mandates], "holder"),
     ]
     payers = dict.fromkeys(map(payer_key, likely), 0)
-    payers |= dict.fromkeys(map(payer_key, _values(details, [*state.payers], "payer")), 1)
+    holder_since = _holder_since(account, details) if state.payers else date.min
+    for each in state.payers:  # a former holder's transfers are no longer surely this account's
+        payers |= dict.fromkeys(
+            map(payer_key, _values(details, [each], "payer")), int(each.day >= holder_since)
+        )
     return [
         *(("customers", row) for row in _customer_rows(account, details)),
         *(("supplies", (account_id, "meter", meter)) for meter in sorted(state.meters)),

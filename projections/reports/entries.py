@@ -43,7 +43,7 @@ def tax_category(tax_class: str, taxed_as: TaxedAs = "taxable_sale") -> str:
 
 
 class Part(NamedTuple):
-    """The part of an entry with one method of payment, or none. `amount` contains `tax`."""
+    """An entry's part for one method of payment. `amount` contains `tax`."""
 
     method: str
     amount: int

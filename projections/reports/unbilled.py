@@ -45,9 +45,16 @@ def _periods(account: Account, catalog: Catalog, on: date) -> walk.Findings:
         yield status, rated.period.start, end, plain(rated.usage), totals.get(end), detail
 
 
-def trial_billing(account: Account, catalog: Catalog, through: date) -> Outcome:
-    """What a billing run would do to an account that is loaded for the purpose, and not saved."""
-    order = BillingOrder(Origin("nobody"), through=through, on=through)
+def trial_billing(
+    account: Account, catalog: Catalog, through: date, *, careful: bool = False
+) -> Outcome:
+    """What a billing run would do to an account that is loaded for the purpose, and not saved.
+
+    A `careful` run also holds implausible usage, that of a first bill too.
+    """
+    order = BillingOrder(
+        Origin("nobody"), through, through, hold_implausible=careful, check_first_bills=careful
+    )
     return issue_bills(account, catalog, order, differences)
 
 

@@ -17,7 +17,7 @@ from projections.reports.queries import changed_since, matching, pieces
 WHO = (d.ACCOUNT, d.NAME, d.TARIFF)
 FILTERS = ("tariff", "account", "on")
 KEY = (str, int)
-_PAST_ALL_FINDINGS = 2**31
+_PAST_ALL_FINDINGS = 2**61
 
 Findings = Iterable[tuple[Any, ...]]
 

@@ -36,6 +36,7 @@ class Format(StrEnum):
     csv = "csv"
     json = "json"
     xlsx = "xlsx"
+    yayoi = "yayoi"
 
 
 ReportName = Annotated[str | None, argument("NAME", phrase("Leave it out for a list."))]
@@ -55,8 +56,17 @@ OneAccount = Annotated[
 ]
 On = Annotated[date | None, options.date_option(phrase("The day to judge by. Default: today."))]
 By = Annotated[
-    str | None, option("issue|use", phrase("Put settlements in their month of issue, or of use."))
+    str | None, option("BASIS", phrase("What the report goes by, such as issue or use."))
 ]
+OneEntry = Annotated[
+    str | None, option("ID", phrase("The journal's entry or line whose postings to list."))
+]
+FirstDay = Annotated[date | None, options.date_option(phrase("Corrections from this day on."))]
+LastDay = Annotated[date | None, options.date_option(phrase("Corrections up to this day."))]
+Least = Annotated[
+    int | None, option("YEN", phrase("Corrections of at least this many yen, up or down."), min=0)
+]
+Most = Annotated[int | None, option("YEN", phrase("Corrections of at most this many yen."), min=0)]
 Japanese = Annotated[bool, flag("--japanese", phrase("Japanese headers."))]
 
 
@@ -74,6 +84,11 @@ def report(
     account_id: OneAccount = None,
     on: On = None,
     by: By = None,
+    entry: OneEntry = None,
+    date_from: FirstDay = None,
+    date_to: LastDay = None,
+    amount_from: Least = None,
+    amount_to: Most = None,
     japanese: Japanese = False,
     db: options.Db = None,
 ) -> None:
@@ -93,6 +108,11 @@ def report(
         "account": account_id,
         "on": on,
         "by": by,
+        "entry": entry,
+        "date_from": date_from,
+        "date_to": date_to,
+        "amount_from": amount_from,
+        "amount_to": amount_to,
     }
     if name is None:
         if output or form not in ("table", "json") or any(selection.values()):
@@ -101,7 +121,7 @@ def report(
             )
         _list_reports(form == "json")
         return
-    found = _checked(name, selection)
+    found = _checked(name, form, selection)
     with options.opened(db) as ledger, _destination(output) as file:
         if form == "table":
             page = ledger.report_page(name, limit=TABLE_ROWS, **selection)
@@ -128,6 +148,13 @@ def _format(chosen: Format | None, as_json: bool, output: Path | None) -> str:
                     "End --output in .csv, .json or .xlsx, or give --format.",
                 )
             )
+    if form == "yayoi" and output is None and sys.stdout.isatty():
+        raise typer.BadParameter(
+            Message(
+                "yayoi_needs_file",
+                "The layout of 弥生会計 is in Shift_JIS, and needs --output FILE.csv.",
+            )
+        )
     if form == "xlsx" and output is None and sys.stdout.isatty():
         raise typer.BadParameter(
             Message("workbook_needs_file", "A workbook needs --output FILE.xlsx.")
@@ -135,14 +162,15 @@ def _format(chosen: Format | None, as_json: bool, output: Path | None) -> str:
     return form or "table"
 
 
-def _checked(name: str, given: "Selection") -> "Report":
-    """The report of this name. An unknown name or filter is wrong usage."""
-    from ledger.application.report_list import Filters, report_named
+def _checked(name: str, form: str, given: "Selection") -> "Report":
+    """The report of this name. An unknown name, filter or format is wrong usage."""
+    from ledger.application.report_list import check_format, filters_of, report_named
 
-    months = given["month_from"], given["month_to"]
     try:
         found = report_named(name)
-        found.check(Filters(*months, given["tariff"], given["account"], given["on"], given["by"]))
+        found.check(filters_of(given))
+        if form != "table":
+            check_format(name, form)
     except LedgerError as error:
         raise typer.BadParameter(error.message) from None
     return found

@@ -156,7 +156,9 @@ def test_journal_entries(books):
     assert shown(books, "journal", columns, month_from="2024-06") == [
         ("J202406-1", "refund", "receivables", 700, 0),
         ("J202406-1", "refund", "cash", 0, 700),
-        ("J202406-2", "write_off", "bad_debts", 500, 0),
+        # 500 ÷ 11 = 45 of tax
+        ("J202406-2", "write_off", "bad_debts", 455, 0),
+        ("J202406-2", "write_off", "output_tax", 45, 0),
         ("J202406-2", "write_off", "receivables", 0, 500),
         # 3,100 falls to 2,600, and its tax from 281 to 236. The waiver lapses by as much.
         ("J202407-1", "settlement", "gas_sales", 455, 0),

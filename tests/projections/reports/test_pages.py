@@ -3,13 +3,15 @@ from decimal import Decimal
 
 import pytest
 
+from domain.messages import Message, Name
 from ledger import LedgerError, NotFound
 from ledger.output.cursor import Cursor, write_cursor
 from projections.reports import REPORTS, Filters
 from tests.support.eventful import INTEREST
 from tests.support.households import FOREVER, household, publish, readings
 
-TYPES = {"date": date, "yen": int, "count": int, "decimal": Decimal, "yes_no": bool}
+TYPES = {"date": [date], "yen": [int], "count": [int], "decimal": [Decimal], "yes_no": [bool]}
+TEXT = [str, Message, Name]
 
 
 def paged(ledger, name, limit, cursor=None, **filters):
@@ -30,7 +32,7 @@ def test_pages_add_up_to_the_report_and_values_have_their_columns_type(played, n
         assert paged(books, name, 1 + len(rows) // 9, as_known_at=position) == rows
         for row in rows:
             for column in REPORTS[name].columns:
-                assert type(row[column.name]) in (TYPES.get(column.type, str), type(None))
+                assert type(row[column.name]) in (*TYPES.get(column.type, TEXT), type(None))
 
 
 def test_reports_longer_than_one_piece(ledger):
