@@ -1,49 +1,36 @@
-"""Customer documents, and their issuer. The PDF library is loaded only when one is printed."""
+"""Customers' documents as PDF. The font library is loaded only when one is printed."""
 
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
 from domain.errors import LedgerError, NotFound
-from domain.events.catalog import IssuerRecorded
+from domain.messages import Message
 from ledger.application.base import FilePath, OpenLedger, ids
-from ledger.documents.selection import Printed, by_account, invoices
-from ledger.support.progress import Progress, bulk_work, silent
-from ledger.support.safe_files import replacing
-from projections.invoices.invoice import documents_in_run
+from ledger.documents.printed import Printed
+from ledger.documents.selection import Selection, by_id, files_of, nothing_issued, of_run
+from ledger.runs.batches import Runner
+from ledger.support.log import logged
+from ledger.support.progress import Progress, silent
+
+__all__ = ["Invoicing", "Printed"]
 
 
 class Invoicing(OpenLedger):
-    def set_issuer(
-        self,
-        name: str,
-        registration_number: str,
-        *,
-        address: str | None = None,
-        phone: str | None = None,
-    ) -> IssuerRecorded:
-        """Replaces the whole record. The same values again write no event."""
-        from ledger.documents.issuer import checked_issuer
+    """Printing bills, notices and reminders. None of this records anything."""
 
-        issuer = checked_issuer(name, registration_number, address, phone)
-        with self._store.writer() as writer:
-            catalog = writer.draft_catalog()
-            if catalog.issuer != issuer:
-                catalog.record(issuer, self._origin())
-                writer.save_catalog(catalog)
-        return issuer
+    def invoice(self, document: str, *, corrected: bool = False) -> bytes:
+        """The PDF of a bill, a settlement, a late charge or a reminder, as it was issued.
 
-    def issuer(self) -> IssuerRecorded | None:
-        with self._store.view() as view:
-            return view.catalog.issuer
-
-    def invoice(self, document: str) -> bytes:
-        """The PDF of a bill, a settlement or a late charge, as it was issued."""
-        from ledger.documents.printing import print_invoices
+        A `corrected` copy has today's issuer, addressee and way to pay, and says that it is one.
+        """
+        from ledger.documents.printing import pdf_of
+        from ledger.documents.run import Drawing
 
         with self._store.view() as view:
-            found = list(invoices(view, by_account([document], None), silent))
-        return print_invoices(found)[0]
+            selection = by_id(view, [document])
+            (drawn,) = Drawing(selection, corrected)(view, list(selection.named))
+        return pdf_of(drawn)
 
     def write_invoices(
         self,
@@ -53,21 +40,62 @@ class Invoicing(OpenLedger):
         month: str | None = None,
         issued_on: date | None = None,
         part: int | None = None,
+        corrected: bool = False,
+        workers: int | None = None,
+        scheduler: str | None = None,
         progress: Progress = silent,
     ) -> Printed:
-        """One PDF of these documents, or of a reading month's bills, or of a day's issue."""
-        from ledger.documents.printing import print_invoices
+        """Writes these documents, or a reading month's bills, or all of a day's issue.
 
+        A run that is too large for one PDF goes into numbered files beside `file`, unless one
+        `part` of it is asked for.
+        """
         if bool(documents) == bool(month or issued_on):
-            raise LedgerError("Give either the documents' ids, or a month or a day of issue.")
-        with self._store.view() as view, bulk_work():
-            named = ids(documents) or documents_in_run(view, month, issued_on)
-            if not named:
-                run = f" for the reading month {month}" if month else ""
-                run += f" on {issued_on}" if issued_on else ""
-                raise NotFound(f"Nothing was issued{run}. `report bills` lists what was.")
-            wanted = by_account(named, part)
-            with replacing(Path(file)) as output:
-                pdf, printed = print_invoices(invoices(view, wanted, progress))
-                output.write(pdf)
+            raise LedgerError(
+                Message(
+                    "documents_or_run",
+                    "Give either the documents' ids, or a month or a day of issue.",
+                )
+            )
+        runner = Runner(self._store, progress, workers, scheduler)
+        with self._store.view() as view:
+            named = ids(documents)
+            selection = by_id(view, named) if named else of_run(view, month, issued_on)
+        return self._write(
+            runner, file, selection, part, corrected, nothing_issued(month, issued_on)
+        )
+
+    def write_reminders(
+        self, file: FilePath, issued_on: date, *, progress: Progress = silent
+    ) -> Printed:
+        """Writes the reminders and the notices of a supply stop that were issued on a day."""
+        selection = Selection(issued_on=issued_on, reminders=True)
+        nothing = NotFound(
+            Message(
+                "no_reminder_to_print",
+                "No reminder was issued on {day}. `remind` issues those that are due.",
+                day=issued_on,
+            )
+        )
+        return self._write(Runner(self._store, progress), file, selection, None, False, nothing)
+
+    def _write(
+        self,
+        runner: Runner,
+        file: FilePath,
+        selection: Selection,
+        part: int | None,
+        corrected: bool,
+        if_empty: NotFound,
+    ) -> Printed:
+        from ledger.documents.run import Drawing, write_files
+
+        with logged("invoice") as counts:
+            with self._store.view() as view:
+                account_ids, position = selection.account_ids(view), view.position
+            if not account_ids:
+                raise if_empty
+            job, files = Drawing(selection, corrected), files_of(account_ids, part)
+            printed = write_files(runner, job, files, Path(file), position)
+            counts.update(documents=printed.documents, files=len(printed.files))
         return printed

@@ -1,188 +1,173 @@
 """The monthly bill."""
 
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cache
 
-from domain.amounts import ZERO, cut, figure
-from ledger.documents import frame, wording
+from domain.account.state import FailedDebit
+from domain.amounts import ZERO, figure
+from domain.dates import months_later
+from domain.events.dial import DialTurn
+from domain.events.documents import BillIssued
+from ledger.documents import frame, words
+from ledger.documents.charges import charges_of, draw_charges
 from ledger.documents.chart import draw_chart
+from ledger.documents.letterhead import letterhead
+from ledger.documents.notices import settled_lines
 from ledger.documents.rows import Column
 from ledger.documents.sheet import Sheet
 from ledger.documents.style import LEFT, RIGHT
-from ledger.documents.wording import per_cent, sen, volume, yen
+from ledger.documents.words import _, per_cent, volume, yen
 from projections.invoices.bill import BillBody
 from projections.invoices.invoice import Invoice
 
-_CHART_X, _CHART_HEIGHT = LEFT + frame.BALANCE_WIDTH + 8, 36
+_CHART_X, _CHART_HEIGHT = LEFT + frame.BALANCE_WIDTH + 8, 33
+_SHORT_OF_FUNDS = "1"
 
 
 def draw_bill(sheet: Sheet, invoice: Invoice, body: BillBody) -> None:
-    bill, price = body.bill, body.bill.price
-    frame.letterhead(sheet, invoice, "ガス料金請求書", "適格請求書")
-    deadlines = [("お支払期限", wording.deadline(bill.due_on))]
-    if bill.early_until:
-        deadlines.insert(0, ("早収期限", wording.deadline(bill.early_until)))
-    if invoice.balance <= 0:
-        deadlines = [("お支払期限", "今回のお支払いはありません")]
-    label = f"{wording.month(bill.period_end)}　お支払い合計"
+    """Draws a bill, with the late charges and any settlement that it carries."""
+    bill = body.bill
+    title = _("Your final gas bill") if body.final else _("Your gas bill")
+    standing = _("Qualified invoice") if invoice.qualified else ""
+    letterhead(sheet, invoice.letter, title, standing)
+    deadlines = [frame.deadline(invoice)]
+    if bill.early_until and invoice.balance > max(0, invoice.carried):
+        deadlines.insert(0, (_("Early price until"), words.deadline(bill.early_until)))
+    label = f"{words.month(bill.period_end)}　{frame.to_pay()}"
     frame.amount_box(sheet, label, max(0, invoice.balance), deadlines)
-    _usage(sheet, body)
-    sheet.heading(f"ガス料金の内訳　{wording.plan(body.tariff, price)}")
-    _unit_price(sheet, body)
-    sheet.y += 2
-    columns = [Column("項目", 46), Column("計算", 102, size=8), Column("金額", 30, "right")]
-    sheet.table(columns, [*_basic(body), *_charges(body)], total=True)
-    sheet.y += 2
-    sheet.table(
-        _even("税率", "税抜金額", "消費税等", "税込金額"),
-        [
-            [
-                f"{per_cent(price.tax_rate)}対象",
-                *map(yen, (price.total - price.tax, price.tax, price.total)),
-            ]
-        ],
-    )
+    frame.notices(sheet, [*frame.way_to_pay(invoice), *_news(invoice, body)])
+    _usage(sheet, body, invoice.letter.office.settings.show_next_reading)
+    charges = charges_of(bill.price, body.rates, body.late_price is not None)
+    draw_charges(sheet, charges)
+    if invoice.settlement:
+        settled_lines(sheet, invoice.settlement)
     frame.late_charges(sheet, invoice)
-    rows = frame.balance_rows(invoice, ("今回のガス料金（税込）", price.total))
-    sheet.room_for(max(_CHART_HEIGHT, 12 + 5.8 * len(rows)))
+    rows = frame.balance_rows(invoice)
+    sheet.room_for(max(_CHART_HEIGHT, 10 + 5.8 * len(rows)))
     top = sheet.y
     frame.balance(sheet, rows)
     bottom, sheet.y = sheet.y, top
     draw_chart(sheet, body.year, _CHART_X)
     sheet.y = max(bottom, top + _CHART_HEIGHT)
-    sheet.notes([*frame.balance_notes(invoice), *_notes(body)])
+    sheet.notes([*frame.balance_notes(invoice), *_notes(body), *charges.notes])
 
 
-def _even(*titles: str) -> list[Column]:
-    return [Column(title, (RIGHT - LEFT) / len(titles), "centre") for title in titles]
+def _news(invoice: Invoice, body: BillBody) -> Iterator[tuple[str, str]]:
+    """What has happened since the last bill, and the retailer's note."""
+    if body.failed_debits:
+        yield _("A debit failed"), "\n".join(map(_failure, body.failed_debits))
+    if body.received:
+        paid = "、".join([f"{words.day(x.paid_on)} {yen(x.amount)}" for x in body.received])
+        thanks = _("Received with thanks.")
+        yield _("Your last payment"), f"{paid}　{thanks}"
+    said = []
+    if body.final:
+        said.append(
+            _(
+                "Supply ended on {day}, and this is the final bill. Thank you for your custom.",
+                day=body.bill.period_end,
+            )
+        )
+    if body.replacement:
+        said.append(
+            _(
+                "A reading was corrected, so these days are billed anew. What was billed for "
+                "them before is taken back in a settlement notice."
+            )
+        )
+    if note := invoice.letter.office.settings.note:
+        said.append(note)
+    if said:
+        yield _("Please note"), "\n".join(said)
 
 
-def _usage(sheet: Sheet, body: BillBody) -> None:
-    bill, step = body.bill, body.tariff.usage_step
-    usage, days = bill.price.usage, (bill.period_end - bill.period_start).days + 1
-    sheet.heading("ガスのご使用量")
-    sheet.table(
-        [Column("ご使用期間", 76, "centre")]
-        + [Column(title, 34, "centre") for title in ("検針日", "前年同月", "今回のご使用量")],
-        [
-            [
-                f"{wording.span(bill.period_start, bill.period_end)}（{days}日間）",
-                wording.day(bill.period_end),
-                "―" if body.year_before is None else volume(body.year_before),
-                volume(usage) + ("（推定）" if bill.estimated else ""),
-            ]
-        ],
+def _failure(failed: FailedDebit) -> str:
+    day, amount = failed.debit_on, yen(failed.amount)
+    if failed.result == _SHORT_OF_FUNDS:
+        return _("The debit of {amount} on {day} failed for lack of funds.", day=day, amount=amount)
+    return _(
+        "The debit of {amount} on {day} failed. Please ask us or your bank.", day=day, amount=amount
     )
+
+
+@cache
+def _columns(first: str, *others: str) -> tuple[Column, ...]:
+    width = (RIGHT - LEFT - 70) / len(others)
+    return (Column(first, 70, "centre"), *(Column(each, width, "centre") for each in others))
+
+
+def _usage(sheet: Sheet, body: BillBody, show_next_reading: bool) -> None:
+    bill = body.bill
+    start, end, used = bill.period_start, bill.period_end, volume(bill.price.usage)
     if bill.estimated:
-        return
-    rows = []
-    for number, run in enumerate(bill.runs, 1):
-        name = run.meter or ("ガスメーター" if len(bill.runs) == 1 else f"メーター{number}")
-        if bill.price.meters == 1 < len(bill.runs):
-            name += "（取替後）" if number == len(bill.runs) else "（取替前）"
-        if run.digits:
-            name += f"（{run.digits}桁の指針が一巡）"
-        rows.append([name, figure(run.start), figure(run.end), volume(run.usage(step))])
-    if estimated := sum((run.usage(step) for run in bill.runs), ZERO) - usage:
-        rows.append(["推定した期間の分", "", "", volume(-estimated)])
-    sheet.y += 2
-    titles = ("前回指針", "今回指針", "ご使用量")
+        used = _("{usage}, estimated", usage=used)
+    period = _("{start} to {end}, {days} days", start=start, end=end, days=(end - start).days + 1)
+    cells = {_("Period of use"): period, _("Meter read on"): words.day(end)}
+    if show_next_reading and not (body.final or body.replacement):
+        cells[_("Next reading, as planned")] = _about(months_later(end, 1))
+    year_before = "―" if body.year_before is None else volume(body.year_before)
+    cells[_("A year before")] = year_before
+    cells[_("Used this time")] = used
+    sheet.heading(_("The gas that you used"))
+    sheet.table(_columns(*cells), [tuple(cells.values())])
+    if not bill.estimated:
+        sheet.y += 1.5
+        _meters(sheet, bill, body.rates.tariff.usage_step)
+
+
+def _about(day: date) -> str:
+    return _("about {month}/{day}", month=day.month, day=day.day)
+
+
+def _meters(sheet: Sheet, bill: BillIssued, step: Decimal) -> None:
+    rows, turned = [], ZERO
+    for place, run in enumerate(bill.runs, 1):
+        turned += (usage := run.usage(step))
+        rows.append((_meter(bill, place, run), figure(run.start), figure(run.end), volume(usage)))
+    if estimated := turned - bill.price.usage:
+        rows.append((_("Already billed by estimate"), "", "", volume(-estimated)))
+    dials = (_("Dial last time"), _("Dial this time"))
     if len(bill.runs) > bill.price.meters:
-        titles = ("前回・取付時の指針", "今回・取外し時の指針", "ご使用量")
-    sheet.table(
-        [Column("メーター", 76, "centre"), *(Column(t, 34, "centre") for t in titles)], rows
-    )
+        dials = (_("Dial last time, or when fitted"), _("Dial this time, or when removed"))
+    sheet.table(_columns(_("Your meter"), *dials, _("Gas used")), rows)
 
 
-def _unit_price(sheet: Sheet, body: BillBody) -> None:
-    price = body.bill.price
-    parts = {"基準単位料金": sen(price.base_unit_price)}
-    if price.unit_discount:
-        parts["割引単価"] = sen(-price.unit_discount)
-    if price.adjustment is not None:
-        parts["原料費調整単価"] = sen(price.adjustment, signed=True)
-    if body.subsidy_off:
-        parts["国の支援による値引き"] = sen(-body.subsidy_off)
-    parts[f"単位料金（1m³あたり・{'税込' if price.tax_included else '税抜'}）"] = sen(
-        price.unit_price
-    )
-    sheet.table(_even(*parts), [list(parts.values())])
-
-
-def _basic(body: BillBody) -> Iterator[list[str]]:
-    price, tariff, rate = body.bill.price, body.tariff, body.rate
-    parts = [f"料金表{price.band}"] if price.band else []
-    if tariff.basic_per_meter and price.meters > 1:
-        parts.append(f"{sen(rate.band.basic)} × メーター{price.meters}個")
-    if rate.table.flow_basic is not None:
-        parts.append(
-            f"定額 {sen(rate.band.basic)} ＋ "
-            f"流量 {sen(rate.table.flow_basic)} × 契約使用可能量 {price.capacity}m³/時"
-        )
-    if price.prorated_days:
-        whole = sen(body.monthly_basic)
-        parts.append(
-            f"日割計算 {whole} × {price.prorated_days}日 ÷ {tariff.proration.month_days}日"
-        )
-    yield ["基本料金", "　".join(parts), sen(price.basic)]
-
-
-def _charges(body: BillBody) -> Iterator[list[str]]:
-    price, discount = body.bill.price, body.rate.discount
-    usage = price.usage
-    for share in price.earlier or ():
-        usage -= share.usage
-        working = f"{sen(share.unit_price)} × {volume(share.usage)}（{share.days}日分）"
-        yield ["従量料金（改定前）", working, yen(share.charge)]
-    name, working = "従量料金", f"{sen(price.unit_price)} × {volume(usage)}"
-    if price.earlier:
-        name, working = f"{name}（改定後）", f"{working}（{wording.day(price.version)}改定）"
-    amount = price.unit_price * usage
-    yield [name, working, sen(cut(amount) if body.tariff.cut_usage_charge else amount)]
-    note = "1円未満切り捨て"
-    if price.discount_amount or not price.tax_included:
-        yield ["小計" if price.tax_included else "小計（税抜）", note, yen(price.charge)]
-        note = ""
-    if discount and price.discount_amount:
-        working = f"{yen(price.charge)} × {figure(discount.percent_in(price.band) or 0)}%"
-        if discount.cap is not None:
-            working += f"（上限 {yen(discount.cap)}）"
-        yield [wording.discount(body.tariff, discount.id), working, yen(-price.discount_amount)]
-    if not price.tax_included:
-        yield [
-            "消費税等",
-            f"{yen(price.total - price.tax)} × {per_cent(price.tax_rate)}",
-            yen(price.tax),
-        ]
-    yield [f"{'早収' if body.late_price else 'ガス'}料金（税込）", note, yen(price.total)]
+def _meter(bill: BillIssued, place: int, run: DialTurn) -> str:
+    name = run.meter or _("Gas meter")
+    if len(bill.runs) > 1:
+        name = run.meter or _("Meter no. {place}", place=place)
+        if bill.price.meters == 1 and place == len(bill.runs):
+            name = _("{meter}, after the exchange", meter=name)
+        elif bill.price.meters == 1:
+            name = _("{meter}, before the exchange", meter=name)
+    if run.digits:
+        return _("{meter}, whose {digits} digits rolled over", meter=name, digits=run.digits)
+    return name
 
 
 def _notes(body: BillBody) -> Iterator[str]:
-    bill, price, terms = body.bill, body.bill.price, body.terms
+    bill, terms = body.bill, body.terms
     if bill.estimated:
-        yield "今回は検針ができなかったため、ご使用量を推定しました。次回の検針で精算いたします。"
+        yield _(
+            "We could not read your meter, so the usage is an estimate. The next reading puts it "
+            "right."
+        )
     if body.late_price:
         total, tax = body.late_price
-        yield (
-            f"早収期限を過ぎてお支払いの場合は、遅収料金 {yen(total)}"
-            f"（うち消費税等 {yen(tax)}）となり、"
-            f"差額 {yen(total - price.total)}を後日ご請求いたします。"
+        yield _(
+            "Paid after the early price ends, this bill comes to {total}, of which {tax} is tax. "
+            "We then bill the difference of {difference} later.",
+            total=yen(total),
+            tax=yen(tax),
+            difference=yen(total - bill.price.total),
         )
-    if terms.daily_interest:
-        grace = f"期限の翌日から{terms.grace_days}日以内のお支払いには、かかりません。"
-        yield (
-            f"お支払期限を過ぎると、税抜の料金に1日あたり{per_cent(terms.daily_interest)}の延滞利息が"
-            f"かかります。{grace if terms.grace_days else ''}"
+    if terms.daily_interest and not body.replacement:
+        said = _(
+            "After the due date, interest of {rate} a day runs on the gas before tax.",
+            rate=per_cent(terms.daily_interest),
         )
-    if price.unit_discount:
-        name = wording.discount(body.tariff, price.discount)
-        yield f"単位料金には、{name}（1m³あたり {sen(price.unit_discount)}）を適用しています。"
-    if price.subsidy:
-        yield (
-            f"国の電気・ガス料金支援により、1m³あたり {figure(price.subsidy)}円（税込）を"
-            "単位料金から値引きしています。"
-        )
-    if price.average_price is not None:
-        yield (
-            f"原料費調整は、平均原料価格 {yen(price.average_price)}/t"
-            f"（原料価格変動額 {yen(price.price_change or 0, signed=True)}/t）によります。"
-        )
+        if terms.grace_days:
+            said += _("None is charged if you pay within {days} days of it.", days=terms.grace_days)
+        yield said

@@ -10,14 +10,15 @@ from ledger.documents import marks
 from ledger.documents.marks import KEPT, Mark, moved, together
 from ledger.documents.sheet import Sheet
 from ledger.documents.style import BLUE, GREY, INK, MIDDLE, RIGHT, SMALL
-from projections.invoices.bill import MonthOfUse
+from ledger.documents.words import _
+from projections.invoices.usage import MonthOfUse
 
-_TALLEST_BAR = 17
+_TALLEST_BAR = 15
 
 
 def draw_chart(sheet: Sheet, year: Sequence[MonthOfUse], x: float) -> None:
     """Draws a bar for each month, from `x` to the right margin. Estimates are hollow."""
-    sheet.heading("12か月のご使用量（m³）", x, keep=0)
+    sheet.heading(_("Your usage over 12 months (m³)"), x, keep=0)
     floor, slot = sheet.y + 3.4 + _TALLEST_BAR, (RIGHT - x) / len(year)
     most = max([each.usage or ZERO for each in year]) or Decimal(1)
     for n, (month, usage, estimated) in enumerate(year):
@@ -28,7 +29,7 @@ def draw_chart(sheet: Sheet, year: Sequence[MonthOfUse], x: float) -> None:
         sheet.put(_month_name(month, middle, floor, slot, not n))
     sheet.rule(floor, x, colour=GREY)
     if any(each.estimated for each in year):
-        sheet.text(RIGHT, sheet.y - 4.6, "白抜きは推定", SMALL, GREY, "right")
+        sheet.text(RIGHT, sheet.y - 4.6, _("Hollow bars are estimates"), SMALL, GREY, "right")
 
 
 @lru_cache(KEPT)
@@ -45,7 +46,8 @@ def _bar(usage: Decimal, most: Decimal, slot: float, latest: bool, estimated: bo
 
 @lru_cache(KEPT)
 def _month_name(month: Month, middle: float, floor: float, slot: float, first: bool) -> Mark:
-    drawn = [marks.text(middle, floor + 0.4, f"{int(month[5:])}月", 6.5, GREY, "centre", slot)]
+    name = _("month no. {number}", number=int(month[5:]))
+    drawn = [marks.text(middle, floor + 0.4, name, 6.5, GREY, "centre", slot)]
     if first or month.endswith("-01"):
         drawn.append(marks.text(middle, floor + 3.1, month[:4], 6, GREY, "centre", slot))
     return together(drawn)

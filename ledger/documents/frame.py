@@ -1,146 +1,242 @@
-"""The parts that every document has: the letterhead, the amount, late charges and the balance."""
+"""The parts that documents share: the amount, how to pay, late charges and the balance."""
 
 from collections.abc import Sequence
+from functools import cache, lru_cache
 
-from ledger.documents import wording
+from ledger.documents import marks, words
+from ledger.documents.marks import KEPT, Mark, moved, together
 from ledger.documents.rows import Column
 from ledger.documents.sheet import Sheet
-from ledger.documents.style import BLUE, GREY, LEFT, PALE, RIGHT, SMALL, TOP, WHITE
-from ledger.documents.wording import yen
+from ledger.documents.style import BLUE, BODY, GREY, INK, LEFT, PALE, RIGHT, SMALL, WHITE
+from ledger.documents.words import _, yen
 from projections.invoices.invoice import Invoice
+from projections.invoices.letter import Letter
 from projections.invoices.settlement import Amended
 
-_ADDRESS_X, _ADDRESS_WIDTH, _ISSUER_X = 22.0, 92.0, 126.0
-_AMOUNT_WIDTH = 76.0
+Pairs = Sequence[tuple[str, str]]
+
+_AMOUNT_WIDTH, _AMOUNT_HEIGHT = 70.0, 16.0
 BALANCE_WIDTH = 78.0
-
-AMENDMENT_COLUMNS = (
-    Column("税率", 15, "centre", 8),
-    Column("訂正前（税込）\nうち消費税等", 24, "right", 8),
-    Column("訂正後（税込）\nうち消費税等", 24, "right", 8),
-    Column("差額（税込）\nうち消費税等", 24, "right", 8),
-)
+_BALANCE_COLUMNS = (Column("", BALANCE_WIDTH - 30), Column("", 30, "right"))
+_NOTICE_COLUMNS = (Column("", 28, size=8), Column("", RIGHT - LEFT - 28, size=8))
 
 
-def letterhead(sheet: Sheet, invoice: Invoice, title: str, standing: str) -> None:
-    """`standing` is what the document is in law, shown only if it is that."""
-    sheet.new_page()
-    sheet.continued = f"{title}（続き）　{invoice.document}"
-    sheet.text(LEFT, TOP, title, 18, BLUE)
-    if invoice.qualified:
-        x = LEFT + sheet.width(title, 18) + 4
-        sheet.box(x, TOP + 1.8, sheet.width(standing, 8) + 4, 5.4, BLUE, hollow=True)
-        sheet.text(x + 2, TOP + 2.5, standing, 8, BLUE)
-    for n, words in enumerate(
-        (f"No. {invoice.document}", f"発行日 {wording.day(invoice.issued_on)}")
-    ):
-        sheet.text(RIGHT, TOP + 0.6 + 4.2 * n, words, align="right", within=62)
-    sheet.box(LEFT, TOP + 10.5, RIGHT - LEFT, 0.6, BLUE)
-    sheet.y = max(_addressee(sheet, invoice), _issuer(sheet, invoice), TOP + 35) + 3
+def amount_box(sheet: Sheet, label: str, amount: int, beside: Pairs) -> None:
+    """The headline: one amount, and a few named values beside it."""
+    sheet.put(moved(_box(label, tuple(beside)), 0, sheet.y))
+    sheet.text(LEFT + _AMOUNT_WIDTH - 4, sheet.y + 4.8, yen(amount), 21, WHITE, "right", 62)
+    sheet.y += _AMOUNT_HEIGHT
 
 
-def _addressee(sheet: Sheet, invoice: Invoice) -> float:
-    holder, y = invoice.holder, TOP + 15
-    if holder.address:
-        size = 9.5 if len(holder.address) <= 100 else SMALL
-        y = sheet.block(_ADDRESS_X, y, _ADDRESS_WIDTH, holder.address, size) + 1.5
-    name = f"{holder.name}　様" if holder.name else "ご契約者　様"
-    size = next((s for s in (14, 12) if sheet.width(name, s) <= _ADDRESS_WIDTH), 10.5)
-    y = sheet.block(_ADDRESS_X, y, _ADDRESS_WIDTH, name, size if len(name) <= 100 else SMALL) + 1
-    numbers = f"お客さま番号 {invoice.account}"
-    if holder.supply_point:
-        numbers += f"\n供給地点特定番号 {holder.supply_point}"
-    return sheet.block(_ADDRESS_X, y, _ADDRESS_WIDTH, numbers, 8, GREY)
-
-
-def _issuer(sheet: Sheet, invoice: Invoice) -> float:
-    issuer, width = invoice.issuer, RIGHT - _ISSUER_X
-    if issuer is None:
-        return 0
-    y = sheet.block(_ISSUER_X, TOP + 15, width, issuer.name, 11) + 1
-    lines = [
-        f"登録番号 {issuer.registration_number}",
-        issuer.address,
-        issuer.phone and f"お問い合わせ {issuer.phone}",
+@lru_cache(KEPT)
+def _box(label: str, beside: Pairs) -> Mark:
+    drawn = [
+        marks.box(LEFT, 0, RIGHT - LEFT, _AMOUNT_HEIGHT, PALE, False),
+        marks.box(LEFT, 0, _AMOUNT_WIDTH, _AMOUNT_HEIGHT, BLUE, False),
+        marks.text(LEFT + 4, 1.3, label, BODY, WHITE, "left", _AMOUNT_WIDTH - 8),
     ]
-    return sheet.block(_ISSUER_X, y, width, "\n".join(filter(None, lines)))
-
-
-def amount_box(sheet: Sheet, label: str, amount: int, beside: Sequence[tuple[str, str]]) -> None:
-    y, height = sheet.y, 17
-    sheet.box(LEFT, y, RIGHT - LEFT, height, PALE)
-    sheet.box(LEFT, y, _AMOUNT_WIDTH, height, BLUE)
-    sheet.text(LEFT + 4, y + 1.6, label, colour=WHITE)
-    sheet.text(LEFT + _AMOUNT_WIDTH - 4, y + 5.4, yen(amount), 21, WHITE, "right", 66)
-    width = (RIGHT - LEFT - _AMOUNT_WIDTH - 4) / max(1, len(beside))
+    width = (RIGHT - LEFT - _AMOUNT_WIDTH - 4) / len(beside)
     for n, (name, value) in enumerate(beside):
         x = LEFT + _AMOUNT_WIDTH + 5 + n * width
-        sheet.text(x, y + 2.6, name, 8, GREY)
-        sheet.text(x, y + 7.6, value, 11.5, within=width - 3)
-    sheet.y = y + height
+        drawn.append(marks.text(x, 2.4, name, 8, GREY, "left", width - 3))
+        drawn.append(marks.text(x, 7.2, value, 11.5, INK, "left", width - 3))
+    return together(drawn)
+
+
+def pay_by() -> str:
+    """What a due date is called."""
+    return _("Please pay by")
+
+
+def to_pay() -> str:
+    """What the balance after a document is called."""
+    return _("Total for you to pay")
+
+
+def deadline(invoice: Invoice) -> tuple[str, str]:
+    """The due date with its label. It is not that of what is carried over."""
+    if invoice.balance <= 0:
+        return pay_by(), _("Nothing to pay this time")
+    if invoice.balance <= invoice.carried:
+        return pay_by(), _("As on the earlier bills")
+    label = _("Please pay the new amount by") if invoice.carried > 0 else pay_by()
+    return label, words.deadline(invoice.due_on)
+
+
+def notices(sheet: Sheet, rows: Pairs) -> None:
+    """Rows of a label and a sentence, such as how to pay."""
+    if rows:
+        sheet.y += 1.5
+        sheet.table(_NOTICE_COLUMNS, rows)
+
+
+def way_to_pay(invoice: Invoice) -> list[tuple[str, str]]:
+    """How to pay the balance, if there is one."""
+    if invoice.balance <= 0:
+        return []
+    if invoice.debit is None:
+        return by_transfer(invoice.letter)
+    said = _("We will debit your bank account.")
+    if day := invoice.debit.debit_on:
+        said += _("The debit is planned for {day}.", day=words.deadline(day))
+    return [(_("Direct debit from your bank"), said)]
+
+
+def by_transfer(letter: Letter) -> list[tuple[str, str]]:
+    """The retailer's bank account if it is set, and the reference to quote."""
+    if bank_account := letter.office.settings.transfer_to:
+        quote = _(
+            "Put your customer number {number} before your name on the transfer.",
+            number=letter.account,
+        )
+        return [(_("Transfer to"), f"{bank_account}\n{quote}")]
+    quote = _(
+        "Quote your customer number {number} when you pay.",
+        number=letter.account,
+    )
+    return [(_("When you pay"), quote)]
+
+
+@cache
+def amendment_columns() -> tuple[Column, ...]:
+    """The columns of `amendment_cells`."""
+    within = _("Tax within it")
+    return (
+        Column(rate_title(), 15, "centre", 8),
+        *(Column(f"{title}\n{within}", 24, "right", 8) for title in amendment_titles()),
+    )
+
+
+def amendment_titles() -> tuple[str, str, str]:
+    """Before, after, and the difference."""
+    return (
+        _("Before, with tax"),
+        _("After, with tax"),
+        _("Difference, with tax"),
+    )
+
+
+def rate_title() -> str:
+    """What heads a column of tax classes."""
+    return _("Rate of tax")
+
+
+def amount_column() -> Column:
+    """The last column of a list of amounts."""
+    return Column(_("Amount in yen"), 30, "right")
+
+
+def reason_column(width: float) -> Column:
+    """Why an amount is asked for."""
+    return Column(_("Why"), width, size=SMALL)
+
+
+def bill_column(width: float) -> Column:
+    """The bill that a row is about."""
+    return Column(_("The bill concerned"), width, size=SMALL)
 
 
 def amendment_cells(amended: Amended) -> list[str]:
+    """The tax class, and the amounts with their tax before and after."""
     before, after = amended
-    rates = dict.fromkeys(wording.per_cent(each.rate) for each in amended)
+    classes = dict.fromkeys(words.tax_class(each.tax_class) for each in amended)
     return [
-        "\n→".join(rates),
+        "\n→".join(classes),
         f"{yen(before.total)}\n{yen(before.tax)}",
         f"{yen(after.total)}\n{yen(after.tax)}",
         f"{yen(after.total - before.total, True)}\n{yen(after.tax - before.tax, True)}",
     ]
 
 
+def late_name(amends: bool) -> str:
+    """What a late price, which amends a bill, or else interest is called."""
+    return _("Surcharge for paying late") if amends else _("Interest for paying late")
+
+
+def _exempt_interest() -> str:
+    return _("Interest for paying late (exempt from tax)")
+
+
 def late_charges(sheet: Sheet, invoice: Invoice) -> None:
-    """Kept apart from the document's own tax, which is rounded on its own supply alone."""
+    """Lists late charges apart from the document's own tax, which is on its own supply alone."""
     prices, interest = [], []
     for late in invoice.late:
-        bill, charge = late.paid_late, late.charge
-        named = f"No. {bill.bill}\n{wording.span(bill.period_start, bill.period_end)}"
+        charge = late.charge
+        named = f"No. {charge.bill}　{words.month(late.period_end)}"
+        if charge.amount < 0:
+            why = _("{charge} lowered", charge=late_name(bool(late.amended)))
+        elif late.amended:
+            why = _("Paid after the early price ended")
+        else:
+            why = _("Paid after {day}, its due date", day=late.due_on)
         if late.amended:
-            why = "早収期限後のお支払い" if charge.amount > 0 else "遅収加算額の減額"
             prices.append([named, why, *amendment_cells(late.amended)])
         else:
-            why = f"お支払期限（{wording.day(bill.due_on)}）後のお支払い"
-            why = why if charge.amount > 0 else "ご請求済みの延滞利息の減額"
             interest.append([named, why, yen(charge.amount)])
-    first = Column("対象の請求書・ご使用期間", 52, size=SMALL)
     if prices:
-        sheet.heading("遅収加算額（以前のガス料金の訂正）")
-        sheet.table([first, Column("理由", 39, size=SMALL), *AMENDMENT_COLUMNS], prices)
+        sheet.heading(_("Surcharge for paying late, which amends an earlier bill"))
+        sheet.table([bill_column(56), reason_column(35), *amendment_columns()], prices)
     if interest:
-        sheet.heading("延滞利息（消費税の対象外）")
-        sheet.table([first, Column("理由", 96, size=SMALL), Column("金額", 30, "right")], interest)
+        sheet.heading(_exempt_interest())
+        sheet.table([bill_column(66), reason_column(82), amount_column()], interest)
 
 
-def balance_rows(invoice: Invoice, own: tuple[str, int] | None) -> list[tuple[str, str]]:
-    rows = [own] if own else []
-    for name, taxed in (("遅収加算額", True), ("延滞利息（消費税の対象外）", False)):
-        if amounts := [e.charge.amount for e in invoice.late if bool(e.amended) == taxed]:
-            rows.append((name, sum(amounts)))
-    carried = "繰越額（お預かり分）" if invoice.carried < 0 else "繰越額（お支払い前の分）"
-    rows += [(carried, invoice.carried), ("お支払い合計", max(0, invoice.balance))]
-    if invoice.balance < 0:
-        rows[-1] = ("差引残高（お預かり分）", invoice.balance)
+def balance_rows(invoice: Invoice) -> list[tuple[str, str]]:
+    """Each part of the document, what is carried over, and their sum."""
+    rows = []
+    if invoice.bill:
+        price = invoice.bill.bill.price
+        name = _("This bill's gas, with tax")
+        if price.other_charges is not None:
+            name = _("This bill's gas and other charges, with tax")
+        rows.append((name, price.total))
+    if invoice.settlement:
+        rows.append((_("Settled, with tax"), invoice.settlement.settlement.total))
+    for taxed in (True, False) if invoice.late else ():
+        if amounts := [x.charge.amount for x in invoice.late if bool(x.amended) == taxed]:
+            rows.append((late_name(True) if taxed else _exempt_interest(), sum(amounts)))
+    # A fall in a bill that was written off is no credit.
+    lapsed = invoice.balance - invoice.carried - sum([amount for _name, amount in rows])
+    if lapsed:
+        rows.append((_("Set against what we do not collect"), lapsed))
+    if invoice.carried < 0:
+        rows.append((_("Carried over, in your favour"), invoice.carried))
+    else:
+        rows.append((_("Carried over, not yet paid"), invoice.carried))
+    credit = _("Balance in your favour")
+    rows.append((credit if invoice.balance < 0 else to_pay(), invoice.balance))
     return [(name, yen(amount)) for name, amount in rows]
 
 
-def balance(sheet: Sheet, rows: Sequence[tuple[str, str]]) -> None:
-    sheet.heading("お支払い金額の内訳", keep=8 + 5.8 * len(rows))
-    sheet.table([Column("", BALANCE_WIDTH - 30), Column("", 30, "right")], rows, total=True)
+def balance(sheet: Sheet, rows: Pairs) -> None:
+    """Draws `balance_rows` at the left of the page."""
+    sheet.heading(_("What makes up the amount"), keep=6 + 5.8 * len(rows))
+    sheet.table(_BALANCE_COLUMNS, rows, total=True)
 
 
 def balance_notes(invoice: Invoice) -> list[str]:
+    """What to know about an amount that is carried over, or a credit."""
     notes = []
     if invoice.carried > 0:
         notes.append(
-            "繰越額は発行時点でご入金を確認できていない金額で、お支払期限は元の請求書のとおりです。"
-            "行き違いでお支払い済みの場合はご容赦ください。"
+            _(
+                "What is carried over had not reached us by the day of issue, and is due as its "
+                "own bill says. Please excuse us if you have just paid it."
+            )
+        )
+    if invoice.being_debited:
+        notes.append(
+            _(
+                "Your bank has already been asked for {amount} of it. Do not pay that again.",
+                amount=yen(invoice.being_debited),
+            )
         )
     if invoice.balance < 0:
-        notes.append(
-            f"お預かり分 {yen(-invoice.balance)}は、今後のガス料金に充当するか、ご返金いたします。"
+        said = _(
+            "We will set your credit of {amount} against later bills, or refund it.",
+            amount=yen(-invoice.balance),
         )
-    elif invoice.balance and invoice.by_debit:
-        notes.append("ご指定の口座から振替いたします。")
+        if invoice.bill and invoice.bill.final:
+            said = _("We will refund your credit of {amount}.", amount=yen(-invoice.balance))
+        notes.append(said)
     return notes

@@ -8,7 +8,8 @@ from domain.messages import Message
 from ledger.documents.marks import Mark
 from ledger.documents.pdf_font import embed_font
 from ledger.documents.pdf_objects import ObjectWriter, compressed, text_string
-from ledger.documents.selection import Printed
+from ledger.documents.printed import Printed
+from ledger.documents.words import _
 
 _A4 = "[0 0 595.28 841.89]"
 # Marks are measured from the top of the page, and PDF measures from the bottom.
@@ -76,7 +77,7 @@ class PdfFile:
         groups = _references([group for group, _ in self._groups])
         add(f"<</Type/Pages/Count {self.pages}/Kids{groups}>>", self._root)
         catalog = add(f"<</Type/Catalog/Pages {self._root} 0 R/Lang(ja)/PageLayout/OneColumn>>")
-        several = f"ガス料金請求書等 {self.documents:,}件"
+        several = _("{count:,} customers' documents", count=self.documents)
         title = text_string(self._last_document if self.documents == 1 else several)
         # The day of issue, and not the clock, so that a reprint is the same file.
         created = f"(D:{self._latest_day:%Y%m%d}000000+09'00')"

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from io import BytesIO
-from typing import BinaryIO, assert_never
+from typing import BinaryIO
 
 from domain.messages import Message
 from ledger.documents.bill import draw_bill
+from ledger.documents.collecting import draw_receipt, draw_reminder
 from ledger.documents.font import GETA
 from ledger.documents.notices import draw_late_notice, draw_settlement
 from ledger.documents.pdf_file import DrawnDocument, PdfFile
-from ledger.documents.selection import Printed
+from ledger.documents.printed import Printed
 from ledger.documents.sheet import Sheet
-from projections.invoices.bill import BillBody
-from projections.invoices.invoice import Invoice
-from projections.invoices.settlement import SettlementBody
+from projections.invoices.collecting import PaymentReceipt, Reminder
+from projections.invoices.letter import Letter
+from projections.invoices.papers import Paper
 
 NO_ISSUER = Message(
     "printed_without_issuer",
@@ -22,20 +23,22 @@ NO_ISSUER = Message(
 )
 
 
-def draw(invoice: Invoice) -> DrawnDocument:
+def draw(paper: Paper) -> DrawnDocument:
     """Draws one document. Any thread or worker can do so, and gets the same bytes."""
-    sheet, body = Sheet(), invoice.body
-    if isinstance(body, BillBody):
-        draw_bill(sheet, invoice, body)
-    elif isinstance(body, SettlementBody):
-        draw_settlement(sheet, invoice, body)
-    elif body is None:
-        draw_late_notice(sheet, invoice)
+    sheet, letter = Sheet(), paper.letter
+    if isinstance(paper, Reminder):
+        draw_reminder(sheet, paper)
+    elif isinstance(paper, PaymentReceipt):
+        draw_receipt(sheet, paper)
+    elif paper.bill:
+        draw_bill(sheet, paper, paper.bill)
+    elif paper.settlement:
+        draw_settlement(sheet, paper, paper.settlement)
     else:
-        assert_never(body)
-    pages = sheet.finished(f"No. {invoice.document}")
-    warnings = list(_warnings(invoice, {each for page in pages for each in page.lacking}))
-    return DrawnDocument.of(invoice.document, invoice.issued_on, pages, warnings)
+        draw_late_notice(sheet, paper)
+    pages = sheet.finished(f"No. {letter.document}")
+    warnings = list(_warnings(letter, {each for page in pages for each in page.lacking}))
+    return DrawnDocument.of(letter.document, letter.issued_on, pages, warnings)
 
 
 def write_pdf(documents: Iterable[DrawnDocument], file: BinaryIO) -> Printed:
@@ -46,22 +49,22 @@ def write_pdf(documents: Iterable[DrawnDocument], file: BinaryIO) -> Printed:
     return pdf.finish()
 
 
-def print_invoices(invoices: Iterable[Invoice]) -> tuple[bytes, Printed]:
+def pdf_of(documents: Iterable[DrawnDocument]) -> bytes:
     """One PDF of these documents, in memory."""
     file = BytesIO()
-    printed = write_pdf(map(draw, invoices), file)
-    return file.getvalue(), printed
+    write_pdf(documents, file)
+    return file.getvalue()
 
 
-def _warnings(invoice: Invoice, lacking: set[str]) -> Iterator[Message]:
-    if invoice.issuer is None:
+def _warnings(letter: Letter, lacking: set[str]) -> Iterator[Message]:
+    if letter.office.issuer is None:
         yield NO_ISSUER
-    if not invoice.holder.name:
+    if not letter.addressee:
         yield Message(
             "printed_without_name",
             "Account {account} has no name on record, or it was erased. Its documents are "
             "addressed by customer number.",
-            account=invoice.account,
+            account=letter.account,
         )
     for text in sorted(lacking):
         codes = " ".join(f"U+{ord(each):04X}" for each in text)
@@ -70,7 +73,7 @@ def _warnings(invoice: Invoice, lacking: set[str]) -> Iterator[Message]:
                 "character_not_in_font",
                 "Account {account}: the font cannot draw {codes}, so {mark} is printed. Record "
                 "another spelling if that will not do.",
-                account=invoice.account,
+                account=letter.account,
                 codes=codes,
                 mark=GETA,
             )
@@ -79,7 +82,7 @@ def _warnings(invoice: Invoice, lacking: set[str]) -> Iterator[Message]:
                 "variant_not_in_font",
                 "Account {account}: the font cannot draw {codes}, so the plain {plain} is "
                 "printed. Record another spelling if that will not do.",
-                account=invoice.account,
+                account=letter.account,
                 codes=codes,
                 plain=text[0],
             )

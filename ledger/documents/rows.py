@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ledger.documents import marks
 from ledger.documents.marks import KEPT, Align, Colour, Mark, line_height, together
-from ledger.documents.style import BLUE, BODY, PALE, RULE, SMALL
+from ledger.documents.style import BLUE, BODY, LEFT, PALE, RIGHT, RULE, SMALL
 
 # The space in a cell: at each side of the text, and above and below it.
 _PAD, _AIR = 1.6, 0.8
@@ -57,3 +57,9 @@ def _cell(column: Column, words: str, left: float, colour: Colour) -> tuple[Mark
         x, lines = left + (width / 2 if align == "centre" else width - _PAD), words.split("\n")
     height = len(lines) * step
     return marks.lines(x, -height / 2, lines, size, colour, align, room), height + 2 * _AIR
+
+
+@lru_cache(KEPT)
+def even(*titles: str) -> tuple[Column, ...]:
+    """Centred columns that share the page's width."""
+    return tuple(Column(title, (RIGHT - LEFT) / len(titles), "centre") for title in titles)

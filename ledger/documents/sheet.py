@@ -59,6 +59,10 @@ class Sheet:
         self._page.append(moved(mark, 0, y))
         return y + height
 
+    def paragraph(self, text: str) -> None:
+        """Draws wrapped text across the page, with some space under it."""
+        self.y = self.block(LEFT, self.y, RIGHT - LEFT, text) + 2.5
+
     def rule(self, y: float, x: float = LEFT, to: float = RIGHT, colour: Colour = RULE) -> None:
         """Draws a thin level line."""
         self._page.append(marks.rule(y, x, to, colour))
@@ -75,11 +79,11 @@ class Sheet:
 
     def heading(self, title: str, x: float = LEFT, keep: float = 22) -> None:
         """Draws a section's heading, on the same page as the next `keep` millimetres."""
-        self.y += 3.6
+        self.y += 2.8
         self.room_for(keep)
         self.box(x, self.y + 0.6, 1, 3.4, BLUE)
         self.text(x + 2.4, self.y, title, 9.5, BLUE)
-        self.y += 5.4
+        self.y += 5.2
 
     def table(
         self,

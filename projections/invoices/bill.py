@@ -1,84 +1,79 @@
 """What a bill's document needs beyond the bill itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from domain.account.aggregate import Account
-from domain.amounts import ZERO
+from domain.account.state import FailedDebit, Received
 from domain.catalog.aggregate import Catalog
-from domain.dates import Month, add_months, month_of
 from domain.events.documents import BillIssued
 from domain.money.late_charges import late_price
-from domain.pricing.calculation import monthly_basic
-from domain.pricing.unit_rate import UnitRate, subsidy_off, unit_rate
+from domain.pricing.rates import Rates
 from domain.tariff.payment import PaymentTerms
-from domain.tariff.schema import Tariff
 from domain.tax import pricing_day
-
-
-class MonthOfUse(NamedTuple):
-    month: Month
-    usage: Decimal | None
-    estimated: bool
+from projections.invoices.usage import MonthOfUse
 
 
 @dataclass(frozen=True, slots=True)
 class BillBody:
-    """`subsidy_off` is what came off the unit price: without tax, where the prices are."""
+    """A bill, with its rates, the year's usage, and the money since the bill before.
+
+    A `replacement` is for days that were billed before, and bears no late charge. `late_price` is
+    the total and its tax, should the bill be paid after the early price ends.
+    """
 
     bill: BillIssued
-    tariff: Tariff
-    rate: UnitRate
-    monthly_basic: Decimal
-    subsidy_off: Decimal
+    rates: Rates
     terms: PaymentTerms
     late_price: tuple[int, int] | None
-    year: tuple[MonthOfUse, ...]
+    year: Sequence[MonthOfUse]
     year_before: Decimal | None
+    final: bool
+    replacement: bool
+    received: tuple[Received, ...]
+    failed_debits: tuple[FailedDebit, ...]
 
-    @property
-    def period_ends(self) -> list[date]:
-        return [self.bill.period_end]
 
-
-def bill_body(account: Account, bill: BillIssued, catalog: Catalog) -> BillBody:
-    """`account` and `catalog` stand as they did just before the bill."""
-    price, end = bill.price, bill.period_end
-    day = pricing_day(bill.since, end)
-    tariff = catalog.in_force(price.tariff, day)
-    rates, terms = catalog.rates_behind(price, bill.since, end), catalog.payment_terms(tariff, day)
-    demand = price.demand()
-    before, *year = _months_of_use(account, bill)
+def bill_body(
+    account: Account, bill: BillIssued, catalog: Catalog, months: Sequence[MonthOfUse]
+) -> BillBody:
+    """The body of a bill. `account` and `catalog` stand as they did just before it."""
+    state, end = account.state, bill.period_end
+    rates = catalog.rates_behind(bill.price, bill.since, end)
+    terms = catalog.payment_terms(rates.tariff, pricing_day(bill.since, end))
+    replacement = bill.since < state.billed_through
+    # The bank may put a failure right afterwards.
+    debited = [(each.paid_on, each.amount) for each in state.received]
     return BillBody(
         bill=bill,
-        tariff=tariff,
-        rate=unit_rate(rates, demand),
-        monthly_basic=monthly_basic(rates, unit_rate(rates, demand), demand)[0],
-        subsidy_off=subsidy_off(rates),
+        rates=rates,
         terms=terms,
-        late_price=None
-        if terms.late_percent is None
-        else late_price(
-            price.gas_total - (0 if price.tax_included else price.gas_tax),
-            terms.late_percent,
-            price.tax_rate,
-            tariff,
+        late_price=None if replacement else _late_price(bill, rates, terms),
+        year=months[1:],
+        year_before=months[0].usage,
+        final=_ends_supply(account, bill),
+        replacement=replacement,
+        received=tuple(state.received),
+        failed_debits=tuple(
+            x for x in state.failed_debits if (x.debit_on, x.amount) not in debited
         ),
-        year=tuple(year),
-        year_before=before.usage,
     )
 
 
-def _months_of_use(account: Account, bill: BillIssued) -> list[MonthOfUse]:
-    """Thirteen reading months, with each period as it was last settled."""
-    months = [add_months(month_of(bill.period_end), back) for back in range(-12, 1)]
-    found = {month: MonthOfUse(month, None, False) for month in months}
-    earlier = [(x.issued, x.price) for x in account.history.bills.values() if x.issued]
-    for issued, price in [*earlier, (bill, bill.price)]:
-        so_far = found.get(month_of(issued.period_end))
-        if so_far and price and issued.period_end <= bill.period_end:
-            usage = (so_far.usage or ZERO) + price.usage
-            found[so_far.month] = MonthOfUse(so_far.month, usage, issued.estimated)
-    return list(found.values())
+def _late_price(bill: BillIssued, rates: Rates, terms: PaymentTerms) -> tuple[int, int] | None:
+    if terms.late_percent is None:
+        return None
+    price = bill.price
+    base = price.gas_total if price.tax_included else price.gas_total - price.gas_tax
+    total, tax = late_price(base, terms.late_percent, price.tax_rate, rates.tariff)
+    return total + price.total - price.gas_total, tax + price.tax - price.gas_tax
+
+
+def _ends_supply(account: Account, bill: BillIssued) -> bool:
+    """Was every meter closed on the bill's last day? Supply may since have begun again."""
+    kinds = {each.kind for each in account.readings_on(bill.period_end)}
+    if "closing" not in kinds:
+        return False
+    last = account.state.readings[-1].date == bill.period_end
+    return kinds == {"closing"} or (last and account.closed)

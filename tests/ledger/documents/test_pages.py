@@ -2,15 +2,12 @@
 
 from datetime import date
 from io import BytesIO
-from typing import get_args
 
 import pytest
 from pypdf import PdfReader
 
 from domain.dates import add_months
-from domain.events.documents import Cause
 from ledger import Ledger
-from ledger.documents.wording import CAUSES
 from tests.support.households import FLAT, household, publish
 from tests.support.papers import (
     EARLY,
@@ -224,7 +221,3 @@ def test_the_font_is_embedded(printed):
     (font,) = PdfReader(BytesIO(printed["pdf"])).pages[0]["/Resources"]["/Font"].values()
     descriptor = font["/DescendantFonts"][0]["/FontDescriptor"]
     assert any(key.startswith("/FontFile") for key in descriptor)
-
-
-def test_every_cause_has_japanese_words():
-    assert set(CAUSES) == set(get_args(Cause))
