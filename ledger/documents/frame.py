@@ -23,19 +23,24 @@ _NOTICE_COLUMNS = (Column("", 28, size=8), Column("", RIGHT - LEFT - 28, size=8)
 
 def amount_box(sheet: Sheet, label: str, amount: int, beside: Pairs) -> None:
     """The headline: one amount, and a few named values beside it."""
-    sheet.put(moved(_box(label, tuple(beside)), 0, sheet.y))
-    sheet.text(LEFT + _AMOUNT_WIDTH - 4, sheet.y + 4.8, yen(amount), 21, WHITE, "right", 62)
+    figure = marks.text(LEFT + _AMOUNT_WIDTH - 4, 4.8, yen(amount), 21, WHITE, "right", 62)
+    sheet.put(moved(together([_box(label), figure, _beside(tuple(beside))]), 0, sheet.y))
     sheet.y += _AMOUNT_HEIGHT
 
 
 @lru_cache(KEPT)
-def _box(label: str, beside: Pairs) -> Mark:
+def _box(label: str) -> Mark:
     drawn = [
         marks.box(LEFT, 0, RIGHT - LEFT, _AMOUNT_HEIGHT, PALE, False),
         marks.box(LEFT, 0, _AMOUNT_WIDTH, _AMOUNT_HEIGHT, BLUE, False),
         marks.text(LEFT + 4, 1.3, label, BODY, WHITE, "left", _AMOUNT_WIDTH - 8),
     ]
-    width = (RIGHT - LEFT - _AMOUNT_WIDTH - 4) / len(beside)
+    return together(drawn)
+
+
+@lru_cache(KEPT)
+def _beside(beside: Pairs) -> Mark:
+    drawn, width = [], (RIGHT - LEFT - _AMOUNT_WIDTH - 4) / len(beside)
     for n, (name, value) in enumerate(beside):
         x = LEFT + _AMOUNT_WIDTH + 5 + n * width
         drawn.append(marks.text(x, 2.4, name, 8, GREY, "left", width - 3))

@@ -1,7 +1,6 @@
 """The settlement notice, and the notice of a late charge that no bill carries."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 from domain.amounts import figure
 from domain.catalog.aggregate import Catalog
@@ -72,7 +71,6 @@ def _opening(sheet: Sheet, invoice: Invoice, title: str, greeting: str, returns:
     frame.amount_box(sheet, label, abs(invoice.balance), beside)
 
 
-@lru_cache(maxsize=16)
 def _language_of(catalog: Catalog) -> Language:
     versions = sorted(catalog.versions(), key=lambda each: each.effective_from)
     return JAPANESE.with_names(names_in(versions))

@@ -81,3 +81,13 @@ def bill_month(ledger, month):
 def pages(pdf):
     """Each page's text, without spaces."""
     return ["".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def text_of(ledger, document, **options):
+    """The whole text of one document, without spaces."""
+    return "".join(pages(ledger.invoice(document, **options)))
+
+
+def lacks(page, *texts):
+    """Those of the texts that are not on the page."""
+    return [text for text in texts if text not in page]

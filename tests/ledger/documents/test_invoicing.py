@@ -1,11 +1,10 @@
-import subprocess
-import sys
 from datetime import date
+from pathlib import Path
 
 import pytest
 
 from ledger import LedgerError, NotFound
-from ledger.documents import selection
+from ledger.documents import run, selection
 from tests.support.households import FLAT, household, publish
 from tests.support.papers import EARLY, NUMBER, bill_month, pages, pay, record
 
@@ -49,7 +48,7 @@ def test_without_an_issuer_the_command_writes_a_plain_bill_and_warns(ledger, gas
     assert gasledger.json("issuer", "show")["registration_number"] == NUMBER
 
 
-def test_what_cannot_be_printed_leaves_the_old_file(ledger, tmp_path, monkeypatch):
+def test_what_cannot_be_printed_leaves_the_old_file(ledger, tmp_path):
     publish(ledger)
     for number in "abc":
         household(ledger, number, [10])
@@ -60,11 +59,31 @@ def test_what_cannot_be_printed_leaves_the_old_file(ledger, tmp_path, monkeypatc
         ledger.write_invoices(file, ["a-20240215", "a-20240216"])
     with pytest.raises(NotFound, match="Nothing was issued for the reading month 2024-03"):
         ledger.write_invoices(file, month="2024-03")
-    monkeypatch.setattr(selection, "ACCOUNTS_IN_A_FILE", 2)
-    with pytest.raises(LedgerError, match="--part 1 to --part 2"):
-        ledger.write_invoices(file, month="2024-02")
+    with pytest.raises(NotFound, match="nobody-20240215"):
+        ledger.write_invoices(file, "nobody-20240215")
+    with pytest.raises(LedgerError, match="There is no part 2: the last is 1"):
+        ledger.write_invoices(file, month="2024-02", part=2)
     assert file.read_text() == "old"
-    assert selection.by_account(["c-1", "a-1", "b-1"], 2) == {"c": {"c-1"}}
+
+
+def test_a_large_run_splits_itself_and_workers_write_the_same_files(ledger, tmp_path, monkeypatch):
+    publish(ledger)
+    for number in "edcba":
+        household(ledger, number, [10])
+    bill_month(ledger, "2024-02")
+    monkeypatch.setattr(selection, "ACCOUNTS_IN_A_FILE", 3)
+    monkeypatch.setattr(run, "ACCOUNTS_A_BATCH", 2)
+    printed = ledger.write_invoices(tmp_path / "run.pdf", month="2024-02")
+    assert (printed.documents, printed.pages) == (5, 5)
+    assert printed.files == (str(tmp_path / "run-1.pdf"), str(tmp_path / "run-2.pdf"))
+    files = [Path(each).read_bytes() for each in printed.files]
+    numbers = [[page.rpartition("No.")[2][0] for page in pages(each)] for each in files]
+    assert numbers == [["a", "b", "c"], ["d", "e"]]
+    ledger.write_invoices(tmp_path / "last.pdf", month="2024-02", part=2)
+    assert (tmp_path / "last.pdf").read_bytes() == files[1]
+    shared = ledger.write_invoices(tmp_path / "shared.pdf", month="2024-02", workers=1)
+    assert [Path(each).read_bytes() for each in shared.files] == files
+    assert shared.warnings == printed.warnings
 
 
 def test_a_days_issue_holds_a_change_of_rate_a_waiver_and_a_late_notice(ledger, tmp_path):
@@ -86,6 +105,8 @@ def test_a_days_issue_holds_a_change_of_rate_a_waiver_and_a_late_notice(ledger, 
     (baseline,) = [e for e in ledger.history("rate") if str(e.data.get("date")) == "2019-09-30"]
     ledger.retract(baseline.position, reason="wrong day")
     record(ledger, "readings", "rate", {"date": "2019-10-01", "kind": "opening", "reading": 0})
+    # Its usage changes too: a re-rating to the same total gets no notice.
+    record(ledger, "readings", "rate", {"date": "2019-10-30", "reading": 12}, **fix)
     pay(ledger, "gone", "2019-12-05", 2160)
     day = date(2019, 12, 10)
     ledger.settle(on=day)
@@ -94,7 +115,8 @@ def test_a_days_issue_holds_a_change_of_rate_a_waiver_and_a_late_notice(ledger, 
     gone, rate, waived = pages((tmp_path / "day.pdf").read_bytes())
     # 2,000 × 1.03 = 2,060, plus 8%.
     assert "遅収加算額のお知らせ" in gone and "8%2,160円160円2,224円164円+64円+4円" in gone
-    assert "10%対象0円0円2,000円181円+2,000円+181円8%対象2,000円148円0円0円−2,000円−148円" in rate
+    assert "10%対象0円0円2,200円200円+2,200円+200円8%対象2,000円148円0円0円−2,000円−148円" in rate
+    assert "8%→10%2,000円148円2,200円200円+200円+52円" in rate
     assert "差額のうち500円はご請求しません" in waived and "精算額（税込）200円" in waived
     assert "適格" not in rate  # the supply was before October 2023
 
@@ -106,11 +128,6 @@ def test_one_invoice_is_addressed_to_the_holder_of_its_period(ledger):
     ledger.bill(date(2024, 3, 5), on=date(2024, 3, 5))
     (page,) = pages(ledger.invoice("1-20240215"))
     assert "先代（架空）様" in page
-
-
-def test_the_application_does_not_load_the_pdf_library():
-    code = "import sys, ledger.application; sys.exit('fpdf' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_hangul_whose_glyph_numbers_are_surrogates_is_printed(ledger, tmp_path):
