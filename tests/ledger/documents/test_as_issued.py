@@ -40,13 +40,13 @@ def test_a_reprint_is_the_same_file_and_a_corrected_copy_says_that_it_is_one(hom
     home.set_issuer("新見本ガス（架空）", OTHER_NUMBER)
     home.set_settings(transfer_to="別の銀行 普通 2222222", note="")
     rename(home, name="改名（架空）", address="見本市新町2")
-    contact(home, "2024-01-15", mailing_address="別宅3", postcode="000-0001")
+    contact(home, "2024-01-15", mailing_address="別宅3", postcode="999-9999")
     pay(home, "1", "2024-02-20", 2000)
     assert home.invoice(BILL) == issued
     old = ("先代（架空）", "旧町1", NUMBER, "1111111", "冬のお知らせ")
     new = (
         "改名（架空）",
-        "〒000-0001別宅3",
+        "〒999-9999別宅3",
         "ご使用場所見本市新町2",
         OTHER_NUMBER,
         "2222222",
@@ -160,11 +160,11 @@ def placed(pdf):
 
 @pytest.mark.parametrize(("left", "top"), [(22, 16), (5, 5), (60, 20), (120, 16), (60, 120)])
 def test_only_the_address_shows_in_the_window_wherever_that_is(home, left, top):
-    contact(home, "2024-01-15", postcode="000-0001", mailing_address="見本県" * 20)
+    contact(home, "2024-01-15", postcode="999-9999", mailing_address="見本県" * 20)
     bill_month(home, "2024-02")
     home.set_settings(address_left=left, address_top=top)
     lines = placed(home.invoice(BILL))
     inside = [t for t, x, y in lines if left - 1 <= x <= left + 80 and top <= y <= top + 36]
     assert (
-        "".join("".join(inside).split()) == f"〒000-0001{'見本県' * 20}先代（架空）様お客さま番号1"
+        "".join("".join(inside).split()) == f"〒999-9999{'見本県' * 20}先代（架空）様お客さま番号1"
     )

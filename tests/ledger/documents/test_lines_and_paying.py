@@ -170,16 +170,15 @@ def test_a_bill_tells_of_the_debit_day_the_last_payment_and_a_failure(ledger, tm
 def test_a_mandate_that_the_request_would_not_use_is_not_promised(ledger):
     publish(ledger)
     ledger.set_settings(transfer_to="見本銀行 本店 普通 1111111")
-    for account in ("kept", "ended", "moved"):
+    kept, ended, moved = "123"
+    for account in (kept, ended, moved):
         household(ledger, account, [10], name="先代（架空）")
-        debits.mandate(
-            ledger, account, **({"ended_on": "2024-02-01"} if account == "ended" else {})
-        )
+        debits.mandate(ledger, account, **({"ended_on": "2024-02-01"} if account == ended else {}))
     next_tenant = {"accepted_on": "2024-01-20", "tariff": "flat", "name": "次の方（架空）"}
-    record(ledger, "contracts", "moved", next_tenant)
+    record(ledger, "contracts", moved, next_tenant)
     bill_month(ledger, "2024-02")
-    assert BY_DEBIT in text_of(ledger, "kept-20240215")
-    for account in ("ended", "moved"):
+    assert BY_DEBIT in text_of(ledger, f"{kept}-20240215")
+    for account in (ended, moved):
         page = text_of(ledger, f"{account}-20240215")
         said = ("お振込先見本銀行本店普通1111111", f"お名前の前にお客さま番号{account}を")
         assert lacks(page, *said, "振替") == ["振替"]

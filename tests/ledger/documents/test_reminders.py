@@ -120,7 +120,7 @@ def test_money_that_did_not_stay_gets_no_receipt(owing):
     record(owing, "returns", "1", {"reference": "2024-03-01", "returned_on": "2024-03-05"})
     with pytest.raises(LedgerError, match="came back on 2024-03-05"):
         owing.receipt("1", "2024-03-01")
-    with pytest.raises(NotFound, match="has no payment. Record"):
+    with pytest.raises(NotFound, match="Record the payment first"):
         owing.receipt("1")
     with pytest.raises(NotFound, match="has no payment other"):
         owing.receipt("1", "other")
