@@ -38,16 +38,16 @@ def documents_for(
     issued_with: str | None = None,
 ) -> list[LinesIssued]:
     """Sorts lines into a settlement, a waiver and a silent re-rating. Any may be absent."""
-
-    def weight(line: SettlementLine) -> int:
-        return 2 if line.amount else 1 if line.waived else 0
-
     # Periods that trade days stand in one document, so that a waiver can follow the days.
-    together = max((weight(line) for line in lines if line.moves_days), default=0)
-    rerated, waived, charged = (
-        tuple(line for line in lines if (together if line.moves_days else weight(line)) == each)
-        for each in range(3)
-    )
+    trade_is_charged = any(line.amount for line in lines if line.moves_days)
+    rerated: list[SettlementLine] = []
+    waived: list[SettlementLine] = []
+    charged: list[SettlementLine] = []
+    for line in lines:
+        if line.amount or (line.waived and line.moves_days and trade_is_charged):
+            charged.append(line)
+        else:
+            (waived if line.waived else rerated).append(line)
     found: list[LinesIssued] = []
     if charged:
         name = f"{account.account_id}-S{account.state.settlements + 1}"
@@ -56,14 +56,14 @@ def documents_for(
                 settlement=name,
                 issued_on=on,
                 due_on=terms.due_on(on, on),
-                lines=charged,
+                lines=tuple(charged),
                 issued_with=issued_with,
             )
         )
     if waived:
-        found.append(UnderchargeWaived(issued_on=on, lines=waived))
+        found.append(UnderchargeWaived(issued_on=on, lines=tuple(waived)))
     if rerated:
-        found.append(PeriodsRerated(issued_on=on, lines=rerated))
+        found.append(PeriodsRerated(issued_on=on, lines=tuple(rerated)))
     return found
 
 

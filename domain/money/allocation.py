@@ -99,6 +99,9 @@ class _Till:
         self._by_document: dict[str, list[Item]] = {}
         for item in items:
             self._by_document.setdefault(item.debt.document, []).append(item)
+        self._extended = sorted(
+            (each for each in items if each.debt.extended_to), key=lambda each: each.debt.deadline
+        )
         self._written_off: deque[Item] = deque()
         # What falls have freed of each write-off.
         self._freed: dict[WriteOff, int] = {}
@@ -147,9 +150,22 @@ class _Till:
         queue = self._by_deadline
         while left and queue:
             item = queue[0][2]
+            if (
+                self._extended
+                and item.open
+                and item.debt.deadline < credit.day <= item.debt.issued_on
+            ):
+                left = self._pay_extended(credit, left)
             left = self._pay(item, credit, left)
             if not item.open:
                 heappop(queue)
+        return left
+
+    def _pay_extended(self, credit: Credit, left: int) -> int:
+        """An extended document does not give way to an overdue bill that nobody has seen yet."""
+        for item in self._extended:
+            if item.debt.issued_on < credit.day:
+                left = self._pay(item, credit, left)
         return left
 
     def _pay(self, item: Item, credit: Credit, left: int) -> int:

@@ -62,6 +62,11 @@ class Debt(Record, frozen=True):
         return max(self.pay_by, self.extended_to) if self.extended_to else self.pay_by
 
     @property
+    def issued_on(self) -> date:
+        """When the customer was told of it. A bill is open from its reading day, before that."""
+        return (self.lateness and self.lateness.issued_on) or self.day
+
+    @property
     def arose_on(self) -> date:
         """The end of the period that it is for, however much later it was issued."""
         if self.kind == "late_charge" and self.subject:

@@ -1,4 +1,4 @@
-"""A seeded retailer with invented customers, whose clerks make and mend every kind of mistake.
+"""A seeded retailer on the five bundled tariffs, whose clerks make and mend every kind of mistake.
 
 It keeps the inputs that stand, so that a new ledger can work out the same history in one go.
 """
@@ -15,10 +15,10 @@ from domain.dates import add_months
 from domain.events.inputs import ACCOUNT_INPUTS
 from ledger import Refused
 from ledger.tariffs import BUNDLED
-from tests.support.households import FOREVER
+from tests.simulation.clerk import Clerk
+from tests.support.ledgers import CORRECT
 
 FIRST = "2024-03"
-CORRECT = {"correct": True, "reason": "put right"}
 PLANS = {
     "home-heating": ([None], ["bath", "eco", "set", "none"]),
     "toyooka-summer-aircon": (["1", "2", "3"], ["hpe", "hpe", "none"]),
@@ -39,8 +39,6 @@ FACTS = {
 }
 SERIES = {"lng": (80000, 2), "lpg": (90000, 2), "propane": (85000, 2), "cp": (600, 0)}
 SERIES |= {"mb": (400, 0), "tts": (140, 0)}
-KEYS = {kind: ("account", *each.KEY) for kind, each in ACCOUNT_INPUTS.items()}
-KEYS["indices"] = ("series", "from", "to")
 
 
 def tariff_texts():
@@ -74,14 +72,10 @@ def owed(ledger, account):
     return found
 
 
-def key_of(kind, row):
-    return tuple(str(row.get(name) or "") for name in KEYS[kind])
-
-
-class Retailer:
+class Retailer(Clerk):
     def __init__(self, ledger, seed):
-        self.ledger, self.random = ledger, random.Random(seed)
-        self.rows = {kind: {} for kind in KEYS}
+        super().__init__(ledger)
+        self.random = random.Random(seed)
         self.tariffs, self.month, self.serial = tariff_texts(), FIRST, 0
         self.plans = {f"00{number}": plan for number, plan in enumerate(PLANS, 1)}
         publish_all(ledger, self.tariffs.values())
@@ -92,37 +86,6 @@ class Retailer:
     @property
     def today(self):
         return date.fromisoformat(f"{self.month}-15")
-
-    def put(self, kind, *rows):
-        """A refusal is a fair answer to a random row."""
-        try:
-            self.ledger.record(kind, rows, **CORRECT)
-        except Refused:
-            return False
-        for row in rows:
-            self.rows[kind][key_of(kind, row)] = {k: v for k, v in row.items() if k != "replaces"}
-        return True
-
-    def of(self, kind, account):
-        return [row for row in self.rows[kind].values() if row.get("account") == account]
-
-    def _position(self, kind, row):
-        return max(
-            event.position
-            for event in self.ledger.history(row.get("account"))
-            if event.type == (ACCOUNT_INPUTS[kind].TYPE if "account" in row else "IndexPublished")
-            and key_of(kind, event.data) == key_of(kind, row)
-        )
-
-    def _retract(self, kind, row):
-        self.ledger.retract(self._position(kind, row), reason="never happened")
-        del self.rows[kind][key_of(kind, row)]
-
-    def _move(self, kind, row, **changes):
-        moved = row | changes
-        known = key_of(kind, moved) in self.rows[kind]
-        if not known and self.put(kind, moved | {"replaces": self._position(kind, row)}):
-            del self.rows[kind][key_of(kind, row)]
 
     def _some_day(self, ahead=0):
         first = date.fromisoformat(f"{FIRST}-01")
@@ -205,7 +168,7 @@ class Retailer:
             return
         row, chance = self.random.choice(rows), self.random.random()
         if chance < 0.25 or kind == "returns":
-            self._retract(kind, row)
+            self.retract(kind, row)
         elif chance < 0.5 and kind == "payments":
             back = {"account": account, "reference": row["reference"]}
             self.put("returns", back | {"returned_on": row["paid_on"] + timedelta(3)})
@@ -230,9 +193,9 @@ class Retailer:
             self._read(account, row["date"] + timedelta(11), "regular", row["reading"] + 1)
         elif alone and loose and row is not rows[0]:
             if chance < 0.8:
-                self._move("readings", row, date=row["date"] - timedelta(2))
+                self.move("readings", row, date=row["date"] - timedelta(2))
             else:
-                self._retract("readings", row)
+                self.retract("readings", row)
 
     def change_terms(self, account):
         plan, day, chance = self.plans[account], self._some_day(40), self.random.random()
@@ -257,11 +220,11 @@ class Retailer:
             return
         row, chance = self.random.choice(rows), self.random.random()
         if chance < 0.4 and (kind != "contracts" or len(rows) > 1):
-            self._retract(kind, row)
+            self.retract(kind, row)
         elif chance < 0.7 and kind == "contracts":
             self._contract(account, self.random.choice(list(PLANS)), row[day])
         else:
-            self._move(kind, row, **{day: self._some_day(70)})
+            self.move(kind, row, **{day: self._some_day(70)})
 
     def mend_index(self, _):
         month, chance = f"{self._some_day():%Y-%m}", self.random.random()
@@ -279,7 +242,7 @@ class Retailer:
             for row in self.rows["indices"].values()
             if row["series"] in ("subsidy", "mb_cost") and row["from"] >= FIRST
         ]:
-            self._retract("indices", self.random.choice(added))
+            self.retract("indices", self.random.choice(added))
 
     def mend_tariff(self, _):
         name = self.random.choice(list(self.tariffs))
@@ -295,7 +258,7 @@ class Retailer:
     def run(self, account):
         chance = self.random.random()
         if chance < 0.4:
-            self.ledger.bill(self.random.choice([self._some_day(), FOREVER]), on=self.today)
+            self.ledger.bill(self.random.choice([self._some_day(), self.today]), on=self.today)
         elif chance < 0.8:
             self.ledger.settle(self.random.choice([None, account]), on=self.today)
         else:

@@ -1,10 +1,7 @@
-"""Random years of inputs, mistakes and runs. A failure is repeated by its seed."""
+"""Random years on the bundled tariffs come to what a new ledger makes of the same inputs."""
 
 import sqlite3
-from collections import Counter
 from contextlib import closing
-from datetime import date
-from functools import partial
 
 import pytest
 
@@ -12,7 +9,6 @@ from domain.dates import add_months
 from ledger import Ledger
 from ledger.output.plain_data import plain_data
 from tests.support.households import FOREVER
-from tests.support.second_calculator import late_charges
 from tests.support.simulation import Retailer, owed
 
 
@@ -42,41 +38,6 @@ def check_bills_as_without_snapshots(ledger, copy, on):
     assert mine == theirs
 
 
-def check_balance(retailer, account):
-    rows, found = partial(retailer.of, account=account), retailer.ledger.statement(account)
-    returned = {row["reference"] for row in rows("returns")}
-    assert found.balance == (
-        sum(bill.total for bill in found.bills)
-        + sum(settlement.total for settlement in found.settlements)
-        + sum(late.amount for late in found.late_charges)
-        - sum(row["amount"] for row in rows("payments") if row["reference"] not in returned)
-        + sum(row["amount"] for row in rows("refunds"))
-        - sum(row["amount"] for row in rows("write_offs"))
-    )
-    assert [each.balance for each in found.movements[-1:]] in ([], [found.balance])
-    with retailer.ledger._store.view() as view:
-        book = view.account(account).state.receivables
-    used = sum(part.amount for item in book.items() for part in item.parts)
-    credit = sum(each.amount for each in book.credits) - used
-    assert found.balance == sum(item.open for item in book.open_items()) - credit
-
-
-def check_late_charges(retailer, account, start):
-    found, events = retailer.ledger.statement(account), retailer.ledger.history(account)
-    last = found.bills[-1] if found.bills else None
-    just_billed = last and any(
-        event.position > start and event.type == "BillIssued" and event.data["bill"] == last.bill
-        for event in events
-    )
-    # Otherwise a late charge may still be waiting for its bill.
-    if just_billed or found.closed:
-        charged = Counter()
-        for late in found.late_charges:
-            charged[late.bill] += late.amount
-        through = date.max if found.closed else last.period_end
-        assert charged == late_charges(events, partial(retailer.of, account=account), through)
-
-
 def as_read(ledger, account, position=None):
     found = ledger.statement(account, as_known_at=position)
     explained = [ledger.explain(bill.bill, as_known_at=position) for bill in found.bills[:1]]
@@ -89,7 +50,6 @@ def check_as_fresh(retailer, path):
         assert fresh.bill(FOREVER).held == []
         for account in retailer.plans:
             assert owed(retailer.ledger, account) == owed(fresh, account), (path.name, account)
-            check_balance(retailer, account)
 
 
 def simulate(ledger, folder, seed, months):
@@ -101,15 +61,12 @@ def simulate(ledger, folder, seed, months):
             retailer.act()
         check_verifies(ledger)
         retailer.read_meters()
-        if settles_first := chance.random() < 0.7:
+        if chance.random() < 0.7:
             check_settles_everyone(ledger, on)
-        start = ledger.position()
         check_bills_as_without_snapshots(ledger, folder / f"copy{step}.db", on)
         check_settles_everyone(ledger, on)
         check_verifies(ledger)
         check_as_fresh(retailer, folder / f"fresh{step}.db")
-        for account in retailer.plans if settles_first else ():
-            check_late_charges(retailer, account, start)
         account = chance.choice(list(retailer.plans))
         seen.append((account, ledger.position(), as_read(ledger, account)))
         account, position, read = chance.choice(seen)

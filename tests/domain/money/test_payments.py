@@ -37,7 +37,7 @@ def charged(ledger):
     return ledger
 
 
-def test_money_goes_to_the_oldest_charge_and_the_rest_is_credit(ledger):
+def test_money_goes_to_the_earliest_deadline_and_the_rest_is_credit(ledger):
     billed(ledger, [30, 20])
     pay(ledger, "P1", "2024-03-16", 4500)
     assert [bill.open for bill in ledger.statement("001").bills] == [0, 2500]
@@ -138,7 +138,7 @@ def test_money_that_a_settlement_frees_is_assessed_on_the_next_bill_it_pays(ledg
     assert late(ledger) == [("0215", 104), ("0215", 52 - 104), ("0315", 13)]
 
 
-def test_a_bill_put_in_between_marks_the_late_charges_that_it_moves(ledger):
+def test_a_bill_put_in_between_moves_no_late_charge(ledger):
     billed(ledger, [], INTEREST)
     next_bill(ledger, "2024-03-15", 1200)
     pay(ledger, "P", "2024-04-25", 11000)
@@ -147,7 +147,7 @@ def test_a_bill_put_in_between_marks_the_late_charges_that_it_moves(ledger):
     settled(ledger)
     ledger.bill(FOREVER)
     settled(ledger)
-    assert late(ledger) == [("0315", 27), ("0315", -27)]
+    assert late(ledger) == [("0315", 27)]  # the new bill is due later, and takes none of the money
 
 
 def test_a_refund_is_judged_by_the_credit_on_its_day(ledger):
@@ -167,7 +167,8 @@ def test_a_write_off_is_judged_by_the_debt_on_its_day(ledger):
     with pytest.raises(Refused, match="debt is 4,000 yen"):
         money(ledger, "write_offs", "written_off_on", "2024-10-01", amount=4001)
     money(ledger, "write_offs", "written_off_on", "2024-10-01", amount=4000)
-    assert ledger.statement("001").credit == 1000
+    found = ledger.statement("001")
+    assert (found.balance, found.written_off) == (0, 3000)
 
 
 def test_a_return_needs_an_earlier_payment(ledger):
