@@ -188,6 +188,26 @@ def _in_words(line: SettlementLine, cause: Cause) -> Message:
             )
         case "contract_lost" | "contract_changed" | "discount_lost" | "discount_changed":
             return _of_agreement(line, cause, was, now)
+        case "capacity_changed" | "index_changed" | "subsidy_changed" | "tariff_revised":
+            return _of_rates(cause, was, now)
+        case "charges_changed":
+            return Message(
+                "charges_changed",
+                "other charges: {changes}",
+                changes=joined(changed_lines(was, now)),
+            )
+        case "waiver_carried":
+            return Message(
+                "waiver_carried", "the waiver on the bill that this one replaces goes with its days"
+            )
+        case "past_bill_differed":
+            return Message("past_bill_differed", "the old system's bill differed from our price")
+        case "uplift" | "period_removed" | "period_restored":
+            raise ValueError(f"The line lacks what {cause} needs.")
+
+
+def _of_rates(cause: Cause, was: Price, now: Price) -> Message:
+    match cause:
         case "capacity_changed":
             return Message(
                 "capacity_changed", "the contracted capacity or the number of meters changed"
@@ -220,20 +240,7 @@ def _in_words(line: SettlementLine, cause: Cause) -> Message:
                 tariff=Name("tariff", now.tariff),
                 version=now.version,
             )
-        case "charges_changed":
-            return Message(
-                "charges_changed",
-                "other charges: {changes}",
-                changes=joined(changed_lines(was, now)),
-            )
-        case "waiver_carried":
-            return Message(
-                "waiver_carried", "the waiver on the bill that this one replaces goes with its days"
-            )
-        case "past_bill_differed":
-            return Message("past_bill_differed", "the old system's bill differed from our price")
-        case "uplift" | "period_removed" | "period_restored":
-            raise ValueError(f"The line lacks what {cause} needs.")
+    raise ValueError(f"{cause} is no change of rates.")
 
 
 def _of_agreement(line: SettlementLine, cause: Cause, was: Price, now: Price) -> Message:
