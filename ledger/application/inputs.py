@@ -7,7 +7,9 @@ from unicodedata import normalize
 
 from ledger.files import (
     KINDS,
+    UNKNOWN_HEADER_CODES,
     Kind,
+    faulty_lines,
     parse_account,
     parse_date,
     parse_decimal,
@@ -23,8 +25,10 @@ __all__ = [
     "MEGABYTE",
     "METHODS",
     "SUBSIDY_FILE",
+    "UNKNOWN_HEADER_CODES",
     "Kind",
     "checked_reason",
+    "faulty_lines",
     "iso_moment",
     "parse_account",
     "parse_date",

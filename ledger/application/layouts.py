@@ -8,8 +8,8 @@ from domain.events.layouts import FileLayout, LayoutSaved, layouts_in
 from domain.messages import Message, phrase, sentences
 from ledger.application.base import FilePath, OpenLedger
 from ledger.files import draft_layout, layout_faults, layout_toml, read_layout
+from ledger.files.layout_choices import Choices
 from ledger.files.layout_drafts import LAYOUT_KINDS, Draft, draft_with_samples
-from ledger.files.layout_fitting import column_in
 from ledger.files.row import shown
 from ledger.importing.intake import Imported, Intake, checked_reason
 from ledger.importing.layouts import record_layout
@@ -17,14 +17,13 @@ from ledger.importing.retraction import retract
 
 __all__ = [
     "LAYOUT_KINDS",
+    "Choices",
     "Draft",
     "FileLayout",
     "GivenLayout",
     "Layouts",
-    "column_in",
     "draft_layout",
     "draft_with_samples",
-    "layout_faults",
     "layout_toml",
     "read_layout",
 ]

@@ -3,9 +3,12 @@
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from domain.errors import Refused
 from domain.events.layouts import FileLayout
 from domain.messages import Message
 from ledger.files import limits
@@ -44,15 +47,26 @@ _KIND_HINTS = {
 }
 
 
+_SAMPLED_LINES, _SAMPLED_VALUES = 5000, 30
+
 LAYOUT_KINDS = KINDS | STATEMENTS
 """The kinds that a layout can read."""
 
 
 class Draft(NamedTuple):
-    """A guessed layout, and under each header of its file the cells of the first rows."""
+    """A guessed layout, and under each header of its file the first different values."""
 
     layout: FileLayout
     samples: dict[str, list[str]]
+
+
+class _Sample(NamedTuple):
+    """A sheet's header, its parts if it is a usual one, and the values under each column."""
+
+    lines: int
+    heading: Heading
+    parts: list[Part]
+    values: list[list[str]]
 
 
 def draft_layout(
@@ -78,11 +92,7 @@ def draft_with_samples(
         raise refusal(path, no_such_kind(kinds))
     job = Job({kind: kinds[kind]} if kind else KINDS, lambda _: None, lambda _: None)
     with refusing_os_errors(path):
-        sheets = [
-            (each.head, heading)
-            for each in sheets_of(path, encoding, job)
-            if (heading := _heading_of(each))
-        ]
+        sheets = [found for each in sheets_of(path, encoding, job) if (found := _sample(each, job))]
     if not sheets:
         raise refusal(
             path,
@@ -92,17 +102,8 @@ def draft_with_samples(
             ),
         )
     # A cover sheet has few lines.
-    head, heading = max(sheets, key=lambda each: min(len(each[0]), 3))
-    if header := first_fit(head, job):
-        heading = header.heading
-    rows = [cells for line, cells in head if line > heading.last_line]
-    samples = [
-        [cells[at] for cells in rows if at < len(cells) and not is_empty(cells[at])]
-        for at in range(len(heading.names))
-    ]
-    if header and header.fit.parts:
-        parts = header.fit.parts
-    else:
+    _, heading, parts, samples = max(sheets, key=lambda each: min(each.lines, 3))
+    if not parts:
         guesses = [
             _guessed(each, heading.names, samples)
             for each in kinds.values()
@@ -117,6 +118,21 @@ def draft_with_samples(
     }
     cells = {text: [str(cell) for cell in samples[at]] for at, text in headers.items()}
     return Draft(_layout(name, parts, headers, samples), cells)
+
+
+def _sample(sheet: Sheet, job: Job) -> _Sample | None:
+    if not (heading := _heading_of(sheet)):
+        return None
+    if header := first_fit(sheet.head, job):
+        heading = header.heading
+    seen: list[dict[str, None]] = [{} for _ in heading.names]
+    with suppress(Refused):  # the import tells of a broken line
+        for _, cells in islice(sheet.lines_after(heading.last_line), _SAMPLED_LINES):
+            for values, cell in zip(seen, cells, strict=False):
+                if len(values) < _SAMPLED_VALUES and not is_empty(cell):
+                    values[cell] = None
+    parts = header.fit.parts if header else []
+    return _Sample(len(sheet.head), heading, parts, list(map(list, seen)))
 
 
 def _heading_of(sheet: Sheet) -> Heading | None:
@@ -166,10 +182,11 @@ def _guessed(kind: Kind, names: Sequence[str], samples: list[list[str]]) -> Part
 
 
 def _mostly_read(column: Column, cells: list[str]) -> bool:
-    return len(_unreadable(column, cells)) * 2 < len(cells)
+    return len(unreadable(column, cells)) * 2 < len(cells)
 
 
-def _unreadable(column: Column, cells: list[str]) -> list[str]:
+def unreadable(column: Column, cells: list[str]) -> list[str]:
+    """Those of the cells that a column would refuse."""
     found = []
     for cell in cells:
         try:
@@ -201,7 +218,7 @@ def _layout(
             if source.constant:
                 constants[target] = source.constant
             # An unknown code stands for itself, and so is refused until the clerk has said more.
-            elif column.choices and (unknown := _unreadable(column, samples[source.places[0]])):
+            elif column.choices and (unknown := unreadable(column, samples[source.places[0]])):
                 codes[target] = {code: code for code in sorted(set(unknown))}
     return FileLayout(
         name=name,

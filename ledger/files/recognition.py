@@ -32,8 +32,8 @@ _RIVALS = {
     "contacts": re.compile("プラン|料金|約款|口座|金融機関|銀行|tariff|bank"),
 }
 _OPENING_READING = re.compile("(開栓|使用開始|開始)時?指針")
-START_A_LAYOUT = phrase(
-    "To say once how this file is read, start a layout with `layout draft FILE`."
+START_A_LAYOUT = Message(
+    "start_a_layout", "To say once how this file is read, start a layout with `layout draft FILE`."
 )
 
 

@@ -85,9 +85,10 @@ def _published_otherwise(tariff: Tariff, was: dict[str, object], earlier: Row | 
     if earlier:
         remedy = phrase("{file} gives the other. Keep only the right one.", file=earlier.file)
     else:
-        remedy = phrase(
+        remedy = Message(
+            "revise_or_correct",
             "Give a revision a later effective_from, or put a misprint right with --correct "
-            "--reason TEXT."
+            "--reason TEXT.",
         )
     return sentences(said, remedy)
 

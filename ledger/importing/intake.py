@@ -157,7 +157,9 @@ class Intake:
             "This key is already recorded with {was}.",
             was=_shown(old.get(column)),
         )
-        remedy = phrase("To correct it, import with --correct --reason TEXT.")
+        remedy = Message(
+            "correct_to_replace", "To correct it, import with --correct --reason TEXT."
+        )
         self.refuse(row.problem(column, sentences(known, advise(remedy))))
         return False
 
