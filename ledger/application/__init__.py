@@ -8,6 +8,7 @@ from ledger.application.closing import Closing
 from ledger.application.collecting import Collecting
 from ledger.application.comparing import Comparing
 from ledger.application.following import Following
+from ledger.application.front_desk import FrontDesk
 from ledger.application.invoicing import Invoicing
 from ledger.application.layouts import Layouts
 from ledger.application.recording import Recording
@@ -33,6 +34,7 @@ class Ledger(
     Browsing,
     Closing,
     Following,
+    FrontDesk,
     Reminding,
     Settings,
     TakingOver,

@@ -94,6 +94,10 @@ class RequestContext:
         """What a page shows this user of an event."""
         return details_of(self.visible(event))
 
+    def names_of(self, account_ids: Iterable[str]) -> dict[str, str]:
+        """The holders' names, for a list of accounts."""
+        return self.ledger.account_names(list(account_ids))
+
     def here(self, **changes: object) -> str:
         """This page's address with some parameters changed. None removes one."""
         given = {**self.request.query_params, "lang": None, **changes}
@@ -129,7 +133,9 @@ class RequestContext:
     def previewed(self, kind: JobKind, job_id: str) -> Job:
         """The finished job of this kind that a form asks to carry out."""
         job = self.site.jobs.get(job_id)
-        if job.kind.name != kind.name or not job.succeeded or job.confirms:
+        # A confirmation that found the ledger changed ends as a new preview.
+        previews = getattr(job.result, "dry_run", not job.confirms)
+        if job.kind.name != kind.name or not job.succeeded or not previews:
             raise LedgerError(Message("no_preview", "There is no preview to confirm. Start again."))
         return job
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ledger.application.front_desk import Profile
 from ledger.application.results import LoggedEvent
 
 _DIGITS_SHOWN = 3
@@ -17,3 +18,12 @@ def masked(event: LoggedEvent) -> LoggedEvent:
     if number := event.data.get("account_number"):
         return replace(event, data=event.data | {"account_number": masked_number(number)})
     return event
+
+
+def masked_profile(profile: Profile) -> Profile:
+    """The profile with its bank account's number masked."""
+    if (bank := profile.bank_account) is None:
+        return profile
+    return replace(
+        profile, bank_account=replace(bank, account_number=masked_number(bank.account_number))
+    )

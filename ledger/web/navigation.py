@@ -36,6 +36,7 @@ MENU: list[tuple[Message | None, dict[str, Message]]] = [
     (
         term("menu", "Setting up"),
         {
+            "/start": term("menu", "First steps"),
             "/tariffs": term("menu", "Tariffs"),
             "/prices": term("menu", "Prices and subsidy"),
             "/settings": term("menu", "Company"),

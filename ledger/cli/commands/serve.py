@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from domain.errors import NotFound
 from domain.messages import Message, phrase
 from ledger.cli import options
 from ledger.cli.logs import start_log
@@ -26,7 +27,9 @@ AllowedHosts = Annotated[
 ]
 Link = Annotated[
     bool | None,
-    flag("--link/--no-link", phrase("Print a sign-in link. Default: unless --actor has a token.")),
+    flag(
+        "--link/--no-link", phrase("Print a link that signs in once as an operator. Default: yes.")
+    ),
 ]
 Certificate = Annotated[
     Path | None, option("FILE", phrase("Serve HTTPS with this PEM certificate."))
@@ -56,8 +59,9 @@ def serve(
             Message("key_without_certificate", "--tls-key needs --tls-cert FILE.")
         )
     start_log(by_default=True)
+    found = _existing(db, actor)
     with (
-        options.opened(db, actor) as ledger,
+        found or options.opened(db, actor, create=True) as ledger,
         Site(ledger, hosts=[host, *(allow_host or ())], upload_megabytes=max_upload) as site,
         Server(site, host, port, tls_cert, tls_key) as server,
     ):
@@ -76,7 +80,7 @@ def serve(
                 url=server.url,
             )
         )
-        if link or (link is None and not _has_token(ledger)):
+        if link is not False:
             say(
                 phrase(
                     "Sign in as {name} with this link. It works once, within an hour:",
@@ -85,11 +89,15 @@ def serve(
             )
             say(f"{server.url}/sign-in?link={site.sessions.new_link(ledger.actor)}", 2)
         else:
-            say(phrase("Sign in with a token, or add --link for a one-time link."))
+            say(phrase("Sign in with a token."))
+        if found is None:
+            say(phrase("There was no ledger, so a new one was started. The console leads the way."))
         sys.stdout.flush()
         server.run()
 
 
-def _has_token(ledger: "Ledger") -> bool:
-    """Whether the person who starts the server can sign in without a link."""
-    return any(each.name == ledger.actor and not each.revoked_at for each in ledger.tokens())
+def _existing(db: str | None, actor: str | None) -> "Ledger | None":
+    try:
+        return options.opened(db, actor)
+    except NotFound:
+        return None

@@ -4,21 +4,25 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
+from domain.dates import month_of
+from ledger.application.inputs import iso_moment
 from ledger.web.context import Context, RequestContext
 from ledger.web.downloads import download
 from ledger.web.links import go_to
+from ledger.web.masking import masked_profile
+from ledger.web.tasks import TASKS
 from ledger.web.timeline import GROUPS, timeline
 from projections.browsing.account_search import Only
 from projections.views.explanation import Explanation
 from projections.views.timeline import LoggedEvent
 
 router = APIRouter()
-ACCOUNTS_A_PAGE = 50
+ACCOUNTS_A_PAGE, MONTHS_CHARTED = 50, 24
 
 
 def _pinned(ctx: RequestContext, as_known_at: str) -> tuple[int, LoggedEvent | None]:
     """One position for the whole page, and its event if the page looks back."""
-    position = ctx.ledger.position(as_known_at or None)
+    position = ctx.ledger.position(iso_moment(as_known_at) or None)
     last = ctx.ledger.events(after=position - 1, limit=1) if as_known_at and position else []
     return position, last[0] if last else None
 
@@ -30,6 +34,7 @@ def search(
     only: Only | None = None,
     after: str = "",
 ) -> Response:
+    """The accounts that match. A search with one match opens it."""
     found = ctx.ledger.find_accounts(q, only=only, after=after, limit=ACCOUNTS_A_PAGE + 1)
     if q and len(found) == 1 and not (after or only):
         return go_to("/accounts", found[0].account)
@@ -37,23 +42,29 @@ def search(
     return ctx.page("accounts", found=found[:ACCOUNTS_A_PAGE], more=more, q=q, only=only)
 
 
-@router.get("/accounts/{number:path}")
+@router.get("/accounts/{account_id:path}")
 def account(
     ctx: Context,
-    number: str,
+    account_id: str,
     as_known_at: str = "",
     show: str = "",
     start: Annotated[int, Query(ge=0)] = 0,
     all_bills: bool = False,
 ) -> Response:
+    """One account: how it stands, its documents and its timeline."""
     ledger, (position, past) = ctx.ledger, _pinned(ctx, as_known_at)
-    statement = ledger.statement(number, as_known_at=position)
-    moments = timeline(ledger.history(number, as_known_at=position))
+    statement = ledger.statement(account_id, as_known_at=position)
+    moments = timeline(ledger.history(account_id, as_known_at=position))
+    now = ledger.profile(account_id, as_known_at=position if past else None)
+    usage = [(x.period_end, x.usage) for x in statement.past_bills if x.usage is not None]
+    usage += [(x.period_end, x.usage) for x in statement.bills]
     return ctx.page(
         "account",
         s=statement,
         past=past,
-        tariffs={each.id: each for each in ledger.tariffs(as_known_at=position)},
+        now=now if ctx.may("bank_details") else masked_profile(now),
+        tasks=[task for task in TASKS.values() if task.suits(now)],
+        usage=[(month_of(end), used) for end, used in usage[-MONTHS_CHARTED:]],
         moments=[each for each in moments if show in ("", each.group)],
         groups=GROUPS,
         show=show,
@@ -64,11 +75,15 @@ def account(
 
 @router.get("/documents/{document:path}")
 def explanation(ctx: Context, document: str, as_known_at: str = "") -> Response:
+    """A bill or a settlement, with its working."""
     position, past = _pinned(ctx, as_known_at)
     found = ctx.ledger.explain(document, as_known_at=position)
-    return ctx.page("bill" if isinstance(found, Explanation) else "settlement", e=found, past=past)
+    name = ctx.ledger.account_names([found.account]).get(found.account)
+    template = "bill" if isinstance(found, Explanation) else "settlement"
+    return ctx.page(template, e=found, past=past, name=name)
 
 
 @router.get("/invoices/{document:path}")
 def invoice(ctx: Context, document: str) -> Response:
+    """The customer's PDF."""
     return download(f"{document}.pdf", ctx.ledger.invoice(document))

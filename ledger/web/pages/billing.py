@@ -1,97 +1,65 @@
-"""Billing runs, and settlements from preview to approval."""
+"""Billing, from its preview to the bills."""
 
-from typing import Annotated
+from datetime import date
+from typing import Any
 
-from fastapi import APIRouter, Form, Response
+from fastapi import APIRouter, Response
 
 from domain.errors import Changed
 from domain.messages import term
+from ledger.application import Ledger
 from ledger.application.base import today
-from ledger.application.results import SettlementRun
+from ledger.application.inputs import parse_account
+from ledger.application.results import BillingRun
 from ledger.web.context import Context
-from ledger.web.forms import LAST_POSITION, Flag, Text, day, reason_in
+from ledger.web.forms import Flag, Text, day, parsed
 from ledger.web.jobs import Job, JobKind
+from ledger.web.rights import needs
 
 router = APIRouter()
-ACCOUNTS_A_PAGE = 50
 BILLING = JobKind("billing", term("job", "Billing run"), "/billing", "audit")
-SETTLING = JobKind("settling", term("job", "Settlement"), "/settlements", "audit")
 
 
 @router.get("/billing")
-def billing_page(ctx: Context) -> Response:
-    last = ctx.site.jobs.latest("billing")
-    return ctx.page("billing", o=ctx.ledger.overview(), today=today(), last=last)
+@needs("audit")
+def billing_page(ctx: Context, account: str = "") -> Response:
+    """The form for a run over all accounts, or over one."""
+    whose = ctx.ledger.profile(parsed("account", parse_account, account)) if account else None
+    overview, last = None if whose else ctx.ledger.overview(), ctx.site.jobs.latest(BILLING.name)
+    return ctx.page("billing", o=overview, whose=whose, today=today(), last=last)
 
 
 @router.post("/billing")
-def bill(
-    ctx: Context, through: Text, on: Text, hold_implausible: Flag = False, dry_run: Flag = False
+def preview_bills(
+    ctx: Context, through: Text, on: Text, account: Text = "", allow_implausible: Flag = False
 ) -> Response:
-    ledger, last, issued_on = ctx.ledger, day("through", through), day("on", on)
+    """Works the bills out, and issues nothing. Implausible usage is held unless it is allowed."""
+    ledger, last = ctx.ledger, day("through", through)
+    order = {
+        "on": day("on", on),
+        "accounts": parsed("account", parse_account, account) if account else None,
+        "hold_implausible": not allow_implausible,
+        "check_first_bills": True,
+    }
     return ctx.start(
-        BILLING,
-        lambda job: ledger.bill(
-            last,
-            on=issued_on,
-            hold_implausible=hold_implausible,
-            dry_run=dry_run,
-            progress=job.advance,
-        ),
-        hold_implausible=hold_implausible,
+        BILLING, lambda job: _bill(ledger, job, last, dry_run=True), order=order, changed=False
     )
 
 
-@router.get("/settlements")
-def settlements_page(ctx: Context, after: str = "") -> Response:
-    found = ctx.ledger.find_accounts(only="unsettled", after=after, limit=ACCOUNTS_A_PAGE + 1)
-    more = len(found) > ACCOUNTS_A_PAGE
-    return ctx.page("settlements", found=found[:ACCOUNTS_A_PAGE], more=more, today=today())
+@router.post("/billing/confirm")
+def issue_bills(ctx: Context, preview: Text) -> Response:
+    """Issues the bills of a preview. If the ledger has changed since, it previews them anew."""
+    ledger = ctx.ledger
 
-
-@router.get("/settlements/preview")
-def preview_one(ctx: Context, account: str, on: str = "") -> Response:
-    run = ctx.ledger.settle(account, on=day("on", on) if on else None, dry_run=True)
-    return ctx.page("settling_result", run=run, account=account, changed=False, start=0)
-
-
-@router.post("/settlements/preview")
-def preview_all(ctx: Context, on: Text) -> Response:
-    ledger, issued_on = ctx.ledger, day("on", on)
-    return ctx.start(
-        SETTLING,
-        lambda job: ledger.settle(on=issued_on, dry_run=True, progress=job.advance),
-        account=None,
-        changed=False,
-    )
-
-
-@router.post("/settlements")
-def approve(
-    ctx: Context,
-    on: Text,
-    previewed_at: Annotated[int, Form(ge=0, le=LAST_POSITION)],
-    account: Text = "",
-    waive: Flag = False,
-    reason: Text = "",
-) -> Response:
-    ledger, issued_on, only = ctx.ledger, day("on", on), account or None
-    why = reason_in(reason, waive)
-    if waive:
-        ctx.require("waive")
-
-    def work(job: Job) -> SettlementRun:
+    def work(job: Job, seen: Job) -> BillingRun:
         try:
-            return ledger.settle(
-                only,
-                on=issued_on,
-                waive_undercharges=waive,
-                reason=why,
-                previewed_at=previewed_at,
-                progress=job.advance,
-            )
+            return _bill(ledger, job, seen.result.through, previewed_at=seen.result.position)
         except Changed:
             job.asked["changed"] = True
-            return ledger.settle(only, on=issued_on, dry_run=True, progress=job.advance)
+            return _bill(ledger, job, seen.result.through, dry_run=True)
 
-    return ctx.start(SETTLING, work, account=only, changed=False)
+    return ctx.confirm(BILLING, preview, work, changed=False)
+
+
+def _bill(ledger: Ledger, job: Job, through: date, **how: Any) -> BillingRun:
+    return ledger.bill(through, **job.asked["order"], **how, progress=job.advance)

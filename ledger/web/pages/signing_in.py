@@ -27,6 +27,8 @@ async def _enter(
         await ctx.site.throttle.failed(client, means)
         return ctx.page("sign_in", 401, back=back, failed=means)
     log.info("signed in: means=%s client=%s user=%s role=%s", means, client, user.name, user.role)
+    if back == "/" and not await run_in_threadpool(ctx.site.ledger.position):
+        back = "/start"
     response = go_to(back if _OWN_PATH.fullmatch(back) else "/")
     ctx.set_cookie(response, SESSION_COOKIE, session)
     return response

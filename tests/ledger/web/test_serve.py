@@ -21,8 +21,11 @@ def test_a_newcomer_is_in_with_one_command_and_tokens_come_and_go(ledger, gasled
         assert re.search(r"crm +viewer +20\S+ \S+ +20", gasledger("token", "list").stdout)
     finally:
         server.send_signal(signal.SIGTERM)
-        _, complaints = server.communicate()
-    assert (server.returncode, complaints) == (0, "")
+        _, logged = server.communicate()
+    assert server.returncode == 0
+    assert "signed in: means=link client=127.0.0.1 user=newcomer" in logged
+    assert "sign-in failed: means=bearer" in logged
+    assert token.strip() not in logged and link[0][-40:] not in logged
 
 
 def test_a_port_in_use_is_told_plainly(ledger, gasledger):
