@@ -69,7 +69,9 @@ class Fuel(Frozen):
     def _faults(self) -> Iterator[Message]:
         if SUBSIDY in self.names():
             yield Message(
-                "tariff_subsidy_as_fuel", "weights: subsidy is no import price; take it out"
+                "tariff_subsidy_as_fuel",
+                "{key}: subsidy is no import price; take it out",
+                key="announced" if self.announced else "weights",
             )
         if self.announced:
             if any(

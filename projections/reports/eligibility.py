@@ -56,7 +56,7 @@ def _running(account: Account, catalog: Catalog, on: date) -> tuple[ContractSign
 def _term_may_end(
     source: Source, account: Account, accepted_on: date, rule: TermRule, on: date
 ) -> bool:
-    """A snapshot lacks the early reading that fixes a term, so most accounts are ruled out first."""
+    """Could the term be about to end? Only a replay has the early reading that fixes it."""
     if not rule.months:
         return ((rule.ends_with_month or 0) - on.month) % 12 <= NOTICE_MONTHS
     months = months_between(month_of(on), month_of(accepted_on))

@@ -12,8 +12,6 @@ from tests.support.tariff_files import record
 
 DATA = Path(__file__).parents[1] / "data" / "published.json"
 CASES = {case["id"]: case for case in json.loads(DATA.read_text("utf-8"))}
-# Its discount is taken before the fuel adjustment, which a tariff file cannot say.
-UNPRICED = {"kanden-set-discount-2019-11"}
 TESTED = set()
 
 
@@ -30,7 +28,7 @@ def inline(pairs):
 
 @pytest.fixture
 def priced(tmp_path):
-    def price(case, bands, usage=1, fuel=None, indices=None, included=True):
+    def price(case, bands, usage=1, fuel=None, indices=None, included=True, more=""):
         given, path = case["inputs"], tmp_path / "tariff.toml"
         included = str(given.get("prices_include_tax", included)).lower()
         lines = [
@@ -39,6 +37,7 @@ def priced(tmp_path):
             f"tax = {inline({'rate': given.get('tax_rate'), 'included': included})}",
             f"fuel = {inline(fuel)}" if fuel else "",
             f"[[table]]\nbands = [{', '.join(map(inline, bands))}]",
+            more,
         ]
         path.write_text("\n".join(lines), "utf-8")
         return quote(path, month=case.get("month") or "2024-01", usage=usage, indices=indices)
@@ -95,6 +94,24 @@ def test_the_subsidy_is_not_rounded(priced, case):
     check(case, {"subsidy_amount": (200 - found.unit_price) * found.usage})
 
 
+@cases("discount before adjustment")
+def test_a_discount_before_the_fuel_adjustment(priced, case):
+    given = case["inputs"]
+    discount = f'id = "set"\nautomatic = true\npercent = {given["percent"]}\nrounding = "up"'
+    found = priced(
+        case,
+        [{"basic": given["basic"], "unit": given["base_unit_price"]}],
+        given["usage"],
+        fuel={"announced": '"adjustment"'},
+        indices={"adjustment": given["adjustment"]},
+        more=f'[[discount]]\n{discount}\nbase = "before_fuel"',
+    )
+    adjusted = found.fuel.adjustment * found.usage
+    subtotal = sum(x.amount for x in found.lines if x.kind in ("basic", "usage")) - adjusted
+    figures = {"subtotal": subtotal, "adjustment_amount": adjusted}
+    check(case, figures | {"discount": found.discount_amount, "total": found.total})
+
+
 def late_charges(ledger, payment_terms, paid_on):
     """A bill of 4,500 yen before tax, read on 10 January."""
     publish(ledger, FLAT.replace("true", "false") + f"[payment]\n{payment_terms}")
@@ -122,4 +139,4 @@ def test_the_late_price(ledger, case):
 
 
 def test_no_case_is_passed_over_unawares():
-    assert CASES.keys() - TESTED == UNPRICED
+    assert CASES.keys() == TESTED

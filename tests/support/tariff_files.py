@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from domain.dates import add_months
-from ledger.tariffs import BUNDLED, EXAMPLES
+from ledger.tariffs import BUNDLED
 from tests.support.households import publish
 
 REFERENCE = Path(__file__).parents[2] / "docs" / "tariffs.md"
@@ -16,8 +16,7 @@ def sixth_retailer():
 
 
 def shipped_text(tariff_id):
-    folder = EXAMPLES if tariff_id.endswith("-general") else BUNDLED
-    return (folder / f"{tariff_id}.toml").read_text("utf-8")
+    return next(BUNDLED.parent.glob(f"*/{tariff_id}.toml")).read_text("utf-8")
 
 
 def publish_without_fuel(ledger, *tariff_ids):

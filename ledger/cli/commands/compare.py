@@ -117,7 +117,7 @@ def reconcile(
     db: options.Db = None,
 ) -> None:
     """Prints `Ledger.reconcile`. The exit status is 1 if a bill differs."""
-    from ledger.cli.views.comparison import show_reconciliation
+    from ledger.cli.views.reconciliation import show_reconciliation
 
     with options.opened(db) as ledger, progress_bar() as progress:
         result = ledger.reconcile(file, encoding=encoding, progress=progress)

@@ -1,21 +1,14 @@
-"""Comparisons of tariffs, and reconciliation with another system."""
+"""Comparisons of tariffs."""
 
-from collections import Counter
-
-from domain.messages import Message, Name, as_written, joined, phrase, term
-from ledger.application.results import Case, Choice, Difference, Plan, Reconciliation
-from ledger.cli.screen import and_more, first_few, print_table, say
+from domain.messages import Message, Name, joined, phrase, term
+from ledger.application.results import Case, Choice, Plan
+from ledger.cli.screen import first_few, print_table, say
 from ledger.output.counts import counted, yen
 
-LARGEST_SHOWN, DIFFERENCES_SHOWN = 5, 50
+LARGEST_SHOWN = 5
 _ACCOUNT, _PERIOD_END = term("heading", "account"), term("heading", "period_end")
 _CHANGE = term("heading", "change")
 _AMOUNTS = (term("heading", "before"), term("heading", "after"), _CHANGE)
-_UNEXPLAINED = {
-    "amount": phrase("unexplained"),
-    "missing": phrase("not in their file"),
-    "extra": phrase("not in ours"),
-}
 
 
 def show_case(case: Case) -> None:
@@ -176,53 +169,3 @@ def _remark(plan: Plan) -> Message:
         facts = (Name("fact", each) for each in plan.unverified_facts)
         return phrase("unverified: {facts}", facts=joined(facts))
     return phrase("eligible")
-
-
-def show_reconciliation(result: Reconciliation) -> None:
-    """The bills that differ with their likely causes, and how often each kind of cause came."""
-    found = result.differences
-    if found:
-        print_table(
-            [
-                _ACCOUNT,
-                _PERIOD_END,
-                term("heading", "theirs"),
-                term("heading", "ours"),
-                term("heading", "likely cause"),
-            ],
-            [
-                [each.account, each.period_end, each.theirs, each.ours, _causes(each)]
-                for each in found[:DIFFERENCES_SHOWN]
-            ],
-        )
-        if len(found) > DIFFERENCES_SHOWN:
-            say(and_more(len(found) - DIFFERENCES_SHOWN))
-        say()
-    kinds = Counter(each.kind for each in found)
-    say(
-        phrase(
-            "Their {bills}, ending from {first} to {last}: {same:,} the same, {different:,} "
-            "different, {extra:,} extra. Missing from their file: {missing:,}.",
-            bills=counted(result.bills, "bill"),
-            first=result.first_period_end,
-            last=result.last_period_end,
-            same=result.agreed,
-            different=kinds["amount"],
-            extra=kinds["extra"],
-            missing=kinds["missing"],
-        )
-    )
-    for cause, count in Counter(map(_kind_of_cause, found)).most_common():
-        say(phrase("{count:,} {cause}", count=count, cause=cause), 2)
-
-
-def _causes(difference: Difference) -> Message:
-    causes = difference.likely_cause or _UNEXPLAINED[difference.kind]
-    for other in difference.other_causes:
-        causes = phrase("{one}; or {other}", one=causes, other=other)
-    return as_written(causes)
-
-
-def _kind_of_cause(difference: Difference) -> str:
-    kind: str | None = getattr(difference, "kind_of_cause", difference.likely_cause)
-    return kind or _UNEXPLAINED[difference.kind]

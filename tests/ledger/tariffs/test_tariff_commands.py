@@ -4,9 +4,12 @@ from decimal import Decimal
 
 import pytest
 
+from domain.tariff.doubts import price_doubts
 from ledger import LedgerError, quote, read_tariff
+from ledger.tariffs import known_tariffs
 from tests.support.households import FLAT, publish
-from tests.support.tariff_files import record_window, sixth_retailer
+from tests.support.rating import tariff
+from tests.support.tariff_files import record_window, shipped_text, sixth_retailer
 
 PRICES = {"lng": 35000, "lpg": 45000}
 
@@ -101,4 +104,31 @@ def test_any_published_version_can_be_shown_and_taken_out_as_a_file(gasledger, l
     assert read_tariff(tmp_path / "back.toml") == first
     assert "from 2025-04-01 (published)" in gasledger("tariff", "show", first.id).stdout
     statuses = [row["status"] for row in gasledger.json("tariff", "list")]
-    assert statuses == ["published"] * 2 + ["bundled"] * 5 + ["example"] * 5
+    assert statuses == ["published"] * 2 + ["bundled"] * 5 + ["example"] * 8
+
+
+def test_a_price_far_from_the_version_before_is_warned_of(gasledger, ledger, tmp_path):
+    publish(ledger)
+    tenfold = FLAT.replace("2010", "2025").replace("unit = 100", "unit = 1000")
+    (tmp_path / "new.toml").write_text(tenfold, "utf-8")
+    said = "table[1].bands[1].unit: 1,000 is far from the 100 of the version of 2010-01-01"
+    assert said in gasledger("tariff", "check", "new.toml").stderr
+    assert said in publish(ledger, tenfold, dry_run=True).warnings[0].message
+    assert not publish(ledger, tenfold.replace("unit = 1000", "unit = 140")).warnings
+
+
+def test_a_slipped_digit_in_a_first_version_is_warned_of_and_no_shipped_price_is():
+    slipped = tariff(shipped_text("example-lp-gas").replace("560", "5600"))
+    assert price_doubts(slipped, [])[0].startswith("table[1].blocks[2].unit: 5,600 is far from")
+    assert [x.id for x, _ in known_tariffs([]) if price_doubts(x, [])] == []
+
+
+def test_an_example_is_taken_out_and_quoted_with_its_quantities(gasledger):
+    gasledger("tariff", "show", "example-commercial", "--output", "mine.toml")
+    words = ["quote", "mine.toml", "--month", "2025-05", "--usage", "100"]
+    words += ["--index", "lng=85000", "--index", "lpg=85000", "--fact", "max_hourly=3"]
+    assert "peak_volume" in gasledger(*words, status=1).stderr
+    refused = gasledger(*words, "--fact", "peak_volume=many", status=1).stderr
+    assert "--fact" in refused and "column" not in refused
+    # 22,000 + 1,045.5 × 3 + 2.75 × 402 + 121 × 100
+    assert "38,342 yen" in gasledger(*words, "--fact", "peak_volume=402").stdout

@@ -22,6 +22,11 @@ from tests.support.tariff_files import (
 BAND = '{ name = "A", basic = 1000, unit = 100 }'
 TOP = "[tax]"
 DISCOUNT = '[[discount]]\nid = "a"\npercent = 3\n'
+FEE = '[[fee]]\nid = "f"\nyen = 650\n'
+BLOCKS = FLAT.replace(
+    f"bands = [{BAND}]",
+    "basic = 1\nblocks = [{ up_to = 5, unit = 3 }, { up_to = 9, unit = 2 }, { unit = 1 }]",
+)
 
 
 @pytest.fixture
@@ -60,7 +65,7 @@ FAULTY = {
     "retailer: it holds a control character": FLAT.replace("Invented", "\\u001b"),
     "effective_from: it should be a date": FLAT.replace("2010-01-01", "20100101"),
     "table: it should be a list in [ ], not a table. Head": FLAT.replace("[[table]]", "[table]"),
-    "table[1].bands: it should be a list of at least 1": bands(),
+    "table[1].bands: give either bands, or basic with blocks": bands(),
     "table[1].bands[2].up_to: 10 is out of order after 20": bands(20, 10, None),
     "table[1].bands[1].up_to: missing": bands(None, None),
     "table[1].bands[2].up_to: nothing covers more than 30": bands(20, 30),
@@ -79,7 +84,9 @@ FAULTY = {
     "payment.daily_interest: it should be below 0.01, not": FLAT + "[payment]\ndaily_interest = 1",
     "proration.long: it must be above": FLAT + "[proration]\nlong = 20",
     "discount[2].id: a is used twice": FLAT + DISCOUNT * 2,
-    "discount[1].rounding: it should be 'down' or 'up'": FLAT + DISCOUNT + 'rounding = "half"',
+    "discount[1].rounding: it should be 'down', 'half_up' or": FLAT
+    + DISCOUNT
+    + 'rounding = "half"',
     "discount[1].uplift: it follows a lost": FLAT + DISCOUNT + "uplift = { percent = 3 }",
     "discount[1].conditions.fact: x is not declared": (
         FLAT + DISCOUNT + 'conditions = [{ fact = "x", is = "yes" }]'
@@ -90,6 +97,37 @@ FAULTY = {
     "condition[2].fact: nothing can meet it": shipped_text("ota-cogeneration").replace(
         "0.7\n", "7\n"
     ),
+    "subsidy: it should be true or false": before_tax("subsidy = 15"),
+    "rounding.charge: it should be 'down', 'half_up' or 'up'": FLAT + '[rounding]\ncharge = "none"',
+    "rounding.flow: it should be 'down' or 'none'": FLAT + '[rounding]\nflow = "up"',
+    "rounding.taxes: unknown key here. Did you mean tax?": FLAT + '[rounding]\ntaxes = "up"',
+    "fuel.announced: it takes the place of": FLAT + '[fuel]\nannounced = "a"\ncap = 1',
+    "fuel.announced: subsidy is no": FLAT + '[fuel]\nannounced = "subsidy"',
+    "fuel.base_price: missing": FLAT + "[fuel]\nweights = { lng = 1 }\ncoefficient = 1",
+    "table[1].bands: give either": FLAT + "blocks = [{ unit = 1 }]",
+    "table[1].basic: give it with blocks": FLAT + "basic = 1",
+    "table[1].basic: give it with blocks; a": BLOCKS.replace("basic = 1\n", ""),
+    "table[1].blocks[2].up_to: 5 is out of order": BLOCKS.replace("up_to = 9", "up_to = 5"),
+    "table[1].blocks[3].up_to: nothing covers": BLOCKS.replace("{ unit", "{ up_to = 20, unit"),
+    "table[1].blocks[3].basic: unknown key here": BLOCKS.replace("{ unit", "{ basic = 1, unit"),
+    "table[1].quantities: declare most under [facts]": FLAT + "quantities = { most = 1 }",
+    "table[1].quantities.most: it should be at least 0": FLAT + "quantities = { most = -1 }",
+    "fee[1].yen: give either yen, or the fact": FLAT + FEE + 'fact = "own"',
+    "fee[1].yen: it should be a whole number": FLAT + FEE.replace("650", "6.5"),
+    "fee[1].fact: declare own under [facts]": FLAT + FEE.replace("yen = 650", 'fact = "own"'),
+    "fee[2].id: f is used twice": FLAT + FEE * 2,
+    "discount[1].percent: give either percent": FLAT + DISCOUNT + "yen = 55",
+    "discount[1].percent: it should be at most 100": FLAT + DISCOUNT.replace("3", "300"),
+    "discount[1].percent: no band is named B": FLAT + DISCOUNT.replace("3", "{ B = 1 }"),
+    "discount[1].percent.A: it should be at most 100": FLAT + DISCOUNT.replace("3", "{ A = 101 }"),
+    "discount[1].base: only a percent": FLAT + '[[discount]]\nid="a"\nyen=1\nbase="before_fuel"',
+    "discount[1].for_months: it should be at least 1": FLAT + DISCOUNT + "for_months = 0",
+    "discount[1].group: 'A b' is no id": FLAT + DISCOUNT + 'group = "A b"',
+    "discount[1].automatic: another of its group": (
+        FLAT + "automatic = true\n".join([DISCOUNT, DISCOUNT.replace('"a"', '"b"'), ""])
+    ),
+    "proration.retailer_delay_fact: declare": FLAT + '[proration]\nretailer_delay_fact = "late"',
+    "payment.least_days_after_issue: it should": FLAT + "[payment]\nleast_days_after_issue = -1",
     "This is not TOML": FLAT.replace("1000", "１０００"),
     "A number is far too long": FLAT.replace("1000", "1e" + "9" * 30),
 }

@@ -3,6 +3,7 @@ from decimal import Decimal
 from operator import itemgetter
 
 from tests.support.households import FLAT, household, publish
+from tests.support.tariff_files import shipped_text
 
 # Toho Gas's published figures for October 2016, band B.
 PUBLISHED = FLAT.replace("unit = 100", "unit = 165.96") + (
@@ -81,3 +82,30 @@ def test_the_months_run_to_that_of_the_day(ledger):
     assert [row["month"] for row in ledger.report("unit-prices", on=on)] == ["2024-03"]
     rows = ledger.report("unit-prices", month_from="2024-02", on=on)
     assert [row["month"] for row in rows] == ["2024-02", "2024-03"]
+
+
+def test_blocks_with_an_announced_adjustment_and_no_subsidy(ledger):
+    publish(ledger, shipped_text("example-lp-gas").replace("# [fuel]\n# ", "[fuel]\n"))
+    index(ledger, "lp_adjustment", "2024-03", "2024-04", "-12.5")
+    index(ledger, "subsidy", "2024-03", "2024-04", 15)
+    assert prices(ledger, "2024-04", "block_above up_to basic unit_price subsidy") == [
+        (0, 5, 1800, Decimal("607.5"), None),
+        (5, 20, 1800, Decimal("547.5"), None),
+        (20, None, 1800, Decimal("487.5"), None),
+    ]
+
+
+def test_the_table_of_amounts_by_usage(ledger):
+    publish(ledger, shipped_text("example-lp-gas"))
+    amounts = dict(prices(ledger, "2024-04", "usage total", by="usage"))
+    # (1,800 + 620 × 5 + 560 × 0.1) × 1.1, and (1,800 + 3,100 + 8,400 + 500 × 280) × 1.1
+    assert [amounts[Decimal(m3)] for m3 in ("0", "5.1", "300")] == [1980, 5451, 168_630]
+    assert len(amounts) == 300 + 70 + 21
+
+
+def test_contracted_quantities_have_their_prices_and_no_table_by_usage(ledger):
+    publish(ledger, shipped_text("example-commercial"))
+    for series in ("lng", "lpg"):
+        index(ledger, series, "2023-11", "2024-01", 85000)
+    assert prices(ledger, "2024-04", "quantities") == ["1,045.50 × max_hourly + 2.75 × peak_volume"]
+    assert "depends on each contract" in prices(ledger, "2024-04", "missing", by="usage")[0]
