@@ -121,7 +121,7 @@ def _unit_price(base, keys, indices):
 
 
 def _rows_used(keys, usage, share):
-    """The row that gives the basic charge, and each base unit price with the usage that it takes."""
+    """The row that gives the basic charge, and each base unit price with its usage."""
     table = keys["table"][0]
     if "bands" in table:
         band = next(x for x in table["bands"] if usage / share <= x.get("up_to", 10**9))

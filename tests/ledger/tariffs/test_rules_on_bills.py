@@ -80,9 +80,9 @@ def test_each_stacked_discount_is_lost_and_falls_back_alone(ledger):
     customer(ledger, STACKED, [30, 30, 30])
     apply_for(ledger, "dryer", "both", "debit")
     assert bills(ledger) == [4000 - 200 - 120 - 55] * 3
-    fact(ledger, "power", "no", "2024-02-15", "2024-08-01")
+    fact(ledger, "power", "no", "2024-02-20", "2024-08-01")
     assert settled(ledger) == [120 - 40] * 2
-    fact(ledger, "dryer", "no", "2024-03-15", "2024-08-01")
+    fact(ledger, "dryer", "no", "2024-03-20", "2024-08-01")
     assert settled(ledger) == [200]
     told = ledger.explain("001-20240415")
     assert told.now.price.discounts() == ["stove", "debit"]
