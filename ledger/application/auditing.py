@@ -8,12 +8,12 @@ from ledger.audit.backup import backup
 from ledger.audit.erasure import Erased, clear_old_pages, erase_details
 from ledger.audit.rebuilding import rebuild
 from ledger.audit.transfer import export, restore
-from ledger.audit.verification import Verification, verify
+from ledger.audit.verification import Verification, parse_head, verify
 from ledger.runs.batches import Runner
 from ledger.support.log import logged
 from ledger.support.progress import Progress, silent
 
-__all__ = ["Auditing", "Erased", "Verification"]
+__all__ = ["Auditing", "Erased", "Verification", "parse_head"]
 
 
 class Auditing(OpenLedger):

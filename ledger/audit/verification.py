@@ -63,7 +63,7 @@ Part = range | Streams
 
 def verify(runner: Runner, head: str | None = None, since: str | None = None) -> Verification:
     """Checks the whole ledger, or all after the head `since`. `head` must be in the chain."""
-    kept = [_checked_head(each) for each in (head, since) if each is not None]
+    kept = [parse_head(each) for each in (head, since) if each is not None]
     with runner.store.database.reading() as connection, log_check.damage_readable(connection):
         view = runner.store.view_on(connection)
         places = [log_check.position_of(connection, each) for each in kept]
@@ -86,7 +86,8 @@ def verify(runner: Runner, head: str | None = None, since: str | None = None) ->
     )
 
 
-def _checked_head(given: str) -> str:
+def parse_head(given: str) -> str:
+    """A head as it is stored, however it was spaced when it was copied."""
     head = "".join(normalize("NFKC", given).split()).lower()
     if not re.fullmatch("[0-9a-f]{64}", head):
         raise LedgerError(

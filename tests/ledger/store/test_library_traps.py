@@ -33,8 +33,10 @@ import pytest
 from pydantic import ValidationError
 
 from domain.dates import JAPAN
+from domain.events.base import Event
+from domain.events.catalog import IndexPublished
 from domain.events.envelope import EVENT_TYPES, Origin
-from domain.events.inputs import Event, IndexPublished, MeterRead
+from domain.events.inputs import MeterRead
 from ledger import Ledger, LedgerError, NotFound, Refused
 from ledger.store import schema, view
 from ledger.store.mapper import MAPPER, Record
