@@ -12,6 +12,7 @@ from domain.dates import JAPAN, add_years
 from domain.errors import LedgerError
 from domain.events.envelope import Origin
 from domain.messages import Message
+from ledger.files import COLUMN_TITLES
 from ledger.i18n.names import Names, names_in
 from ledger.importing.intake import checked_reason
 from ledger.store.store import Store
@@ -79,10 +80,14 @@ class OpenLedger:
         return other
 
     def names(self) -> Names:
-        """The names of this ledger's tariffs, discounts and facts, for wording them in Japanese."""
+        """The names of this ledger's tariffs, discounts and facts, and of the inputs' columns."""
         with self._store.view() as view:
             published = sorted(view.catalog.versions(), key=lambda each: each.effective_from)
-        return names_in([*examples().values(), *shipped(BUNDLED).values(), *published])
+        columns = {("column", name, None): title for name, title in COLUMN_TITLES.items()}
+        return {
+            **columns,
+            **names_in([*examples().values(), *shipped(BUNDLED).values(), *published]),
+        }
 
     def _origin(self, reason: str | None = None) -> Origin:
         return Origin(self.actor, reason=None if reason is None else checked_reason(reason))

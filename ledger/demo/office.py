@@ -83,6 +83,11 @@ class Office:
         self.await_payments(month, day)
         self._debit(next_bank_day(first_day(month).replace(day=DEBIT_DAY)))
 
+    def import_unknown_transfer(self, day: date) -> None:
+        """Reads a bank statement with one transfer whose payer nobody has confirmed yet."""
+        row: Row = {"取引日": day, "入金金額": 5000, "摘要": "ミホン 024"}
+        self.ledger.import_transfers(_write_csv(self.folder / f"statement-{day}.csv", [row]))
+
     def _debit(self, day: date) -> None:
         anyone = any(each.is_debited(month_of(day)) for each in self.customers)
         request, result = (self.folder / f"{name}-{day}.txt" for name in ("request", "result"))

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from random import Random
 
-from domain.dates import Month, add_months, first_day, month_of
+from domain.dates import Month, add_months, add_years, first_day, month_of
 from domain.events.documents import SettlementIssued
 from domain.messages import phrase
 from ledger.demo.bank import BANK_CODE, BRANCH_CODE
@@ -16,9 +16,10 @@ from ledger.demo.customers import (
     MONTHS_BILLED,
     SEASONAL,
     Customer,
+    Row,
     invent_customers,
 )
-from ledger.demo.office import DemoLedger, Office
+from ledger.demo.office import DEBIT_DAY, DemoLedger, Office
 from ledger.demo.prices import SUBSIDIES, write_tariffs
 from ledger.demo.takeover import take_over
 from ledger.support.progress import Progress
@@ -73,18 +74,22 @@ def play(ledger: DemoLedger, folder: Path, today: date, progress: Progress) -> S
     office.expect(reported, "facts", lead.fact("bath_dryer", "no", removed, reported))
     notified = shop.day_in(months[-2])
     office.expect(notified, "cancellations", {"account": shop.account, "notified_on": notified})
+    _lease_alarms(office, first_day(months[-6]))
     overcharged = next(x for x in customers if x.discount == "bath" and not x.moves_in)
     takeover = take_over(office, months[: MONTHS_TAKEN_OVER + 1], overcharged)
-    for done, month in enumerate(months[MONTHS_TAKEN_OVER + 1 :], MONTHS_TAKEN_OVER + 1):
-        progress(phrase("Billing two years"), done, len(months))
+    for done, month in enumerate(rest := months[MONTHS_TAKEN_OVER + 1 :]):
+        progress(phrase("Billing two years"), done, len(rest))
         office.open_month(month)
         office.finish_month(month)
 
+    ledger.remind(on=first_day(now))
+    ledger.close_month(months[-2])
     office.open_month(now)
     last_day = min(today, today.replace(day=READ_THROUGH_DAY))
     _report_loss(office, cogenerator, "cogeneration_kw", months[-4], last_day)
     _report_loss(office, building, "hpe_kw", months[-7], last_day)
     office.import_through(last_day)
+    office.import_unknown_transfer(last_day)
 
     statement = ledger.statement(lead.account)
     return Story(
@@ -112,6 +117,12 @@ def _set_up(office: Office, first_month: Month, today: date) -> None:
     ledger.publish_tariffs(write_tariffs(office.folder, first_month, today, UNPUBLISHED))
     ledger.import_files(SUBSIDIES)
     ledger.set_issuer(ISSUER, REGISTRATION_NUMBER, address="架空県見本市例町0番地")
+    ledger.set_settings(
+        transfer_to="架空銀行 見本支店 普通 9999999 ミホンガス(カ",
+        debit_day=DEBIT_DAY,
+        note="これは架空の請求書です。",
+        stop_after_days=70,
+    )
     ledger.set_collector(
         "9999999999",
         "ミホンガス(カ",
@@ -119,6 +130,25 @@ def _set_up(office: Office, first_month: Month, today: date) -> None:
         branch_code=BRANCH_CODE,
         account_number="9999999",
     )
+
+
+def _lease_alarms(office: Office, since: date) -> None:
+    """A few homes lease a gas alarm, and have their bills sent to another address."""
+    for customer in office.customers:
+        if customer.number % 20 == 3 and customer.starts < since:
+            lease: Row = {"account": customer.account, "reference": "alarm", "charged_on": since}
+            until = add_years(since, 5)
+            office.expect(
+                since,
+                "charges",
+                lease | {"item": "ガス警報器リース", "amount": 330, "until": until},
+            )
+            contact: Row = {"account": customer.account, "since": since, "postcode": "999-9999"}
+            office.expect(
+                since,
+                "contacts",
+                contact | {"mailing_address": f"架空県見本市別町{customer.number}番地"},
+            )
 
 
 def _report_loss(office: Office, customer: Customer, fact: str, month: Month, on: date) -> None:

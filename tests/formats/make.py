@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from ledger import Ledger
 from ledger.store.migrations import REVISIONS
-from tests.support import every_event
+from tests.support import every_event, later_events
 
 
 def make(folder):
@@ -19,7 +19,9 @@ def make(folder):
         Ledger(Path(scratch, "ledger.db"), create=True, actor="clerk") as ledger,
     ):
         every_event.play(ledger, Path(scratch))
+        later_events.play(ledger, Path(scratch))
         every_event.assert_amounts(ledger)
+        later_events.assert_amounts(ledger)
         found = ledger.verify()
         assert found.ok, found.findings
         (folder / "ledger.sqlite").unlink(missing_ok=True)

@@ -58,7 +58,8 @@ def row_of(name):
 
 @pytest.mark.parametrize("name", EVENT_TYPES)
 def test_each_event_is_listed_with_its_fields(name):
-    fields = {field.alias or key for key, field in EVENT_TYPES[name].model_fields.items()}
+    stored = EVENT_TYPES[name].model_fields.items()
+    fields = {field.alias or key for key, field in stored if not field.exclude}
     assert set(re.findall(r"`(\w+)`", row_of(name).split("|")[0])) == fields
 
 

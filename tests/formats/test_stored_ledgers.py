@@ -10,7 +10,7 @@ import pytest
 from domain.events.envelope import EVENT_TYPES
 from ledger import Ledger
 from ledger.store.migrations import REVISIONS
-from tests.support import every_event
+from tests.support import every_event, later_events
 from tests.support.postgres import location  # noqa: F401
 
 HERE = Path(__file__).parent
@@ -27,6 +27,8 @@ def check_and_carry_on(ledger, revision):
     assert found.findings == []
     assert {"position": found.position, "head": found.head} == recorded
     every_event.assert_amounts(ledger)
+    if revision != "1":
+        later_events.assert_amounts(ledger)
     assert ledger.settle(all_accounts=True).accounts == 0
     every_event.record(ledger, "readings", "002", date="2024-04-15", reading=1095)
     # 1,000 + 25 m³ × 100

@@ -1,4 +1,4 @@
-"""An invented history that records every type of event."""
+"""An invented history that records every type of event of format 1."""
 
 from datetime import date
 
@@ -88,9 +88,12 @@ BALANCES = {"001": 5000 - 5500, "002": 9036 - 4000, "003": 13_000, "004": 0}
 
 
 def assert_amounts(ledger):
-    bills = sorted(ledger.report("bills"), key=lambda row: row["bill"])
+    bills = [row for row in ledger.report("bills") if row["account"] in BALANCES]
+    bills.sort(key=lambda row: row["bill"])
     assert [row["total"] for row in bills] == BILLS
     assert [row["amount"] for row in ledger.report("late-charges")] == [36]
-    assert {row["account"]: row["balance"] for row in ledger.report("balances")} == BALANCES
+    balances = {row["account"]: row["balance"] for row in ledger.report("balances")}
+    balances.pop("005", None)  # see later_events
+    assert balances == BALANCES
     assert ledger.statement("001").name == NAME
     assert ledger.statement("004").name is None
