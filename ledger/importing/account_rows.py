@@ -40,12 +40,12 @@ _KEPT_IF_ABSENT = {"payments": "pays", "mandates": "in_use"}
 
 
 class Setting(NamedTuple):
-    """What the accounts of one batch share. `known` are the pairs of account and reference used."""
+    """What the accounts of one batch share. See `familiar_accounts` for `familiar`."""
 
     view: View
     catalog: Catalog
     details: Details
-    known: Collection[tuple[str, str]]
+    familiar: Collection[str]
     today: date
 
 
@@ -54,7 +54,9 @@ class AccountRows:
 
     def __init__(self, setting: Setting, account: Account, rows: list[Row], intake: Intake) -> None:
         self._setting, self._account, self._rows = setting, account, rows
-        self._references = References(setting.view, account, intake, setting.known)
+        self._references = References(
+            setting.view, account, intake, account.account_id in setting.familiar
+        )
         self._seen: dict[Key, Row] = {}
         self._meters = len(account.state.meters)
         self.intake = intake

@@ -19,7 +19,7 @@ from ledger.importing.layouts import record_layout
 from ledger.importing.monthly_readings import monthly_readings
 from ledger.importing.moves import free_replaced_payments
 from ledger.importing.name_checks import wrong_names
-from ledger.importing.references import first_reference
+from ledger.importing.references import familiar_accounts
 from ledger.importing.row_inputs import tariff_id
 from ledger.importing.spool import Spool
 from ledger.importing.supplies import Place, shared_supplies
@@ -133,7 +133,9 @@ class Importer:
         writer, intake = self._writer, self._intake
         named = {n for n, rows in batch.items() for row in rows if row.kind in PERSONAL_KINDS}
         details = writer.details(list(named)) if named else {}
-        setting = Setting(writer, self._catalog, details, self._known_payments(batch), self._today)
+        setting = Setting(
+            writer, self._catalog, details, familiar_accounts(writer, batch), self._today
+        )
         changes, sealed, renamed = [], [], []
         for account, taken in self._taken(batch, setting):
             intake.absorb(taken.intake)
@@ -179,12 +181,3 @@ class Importer:
     def _has_padded_ids(self) -> bool:
         padded = (accounts.c.account >= "0", accounts.c.account < "1")
         return bool(self._writer.account_ids(*padded, self._older, limit=1))
-
-    def _known_payments(self, batch: Batch) -> set[tuple[str, str]]:
-        given = {
-            (account_id, first_reference(row))
-            for account_id, rows in batch.items()
-            for row in rows
-            if row.kind == "payments"
-        }
-        return self._writer.known_references(given)

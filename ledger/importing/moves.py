@@ -85,11 +85,17 @@ def _free(writer: Writer, row: Row, intake: Intake) -> None:
     if holder_id == row.values["account"]:
         return
     holder = writer.account(holder_id)
-    if withdrawal(holder.history.entries, position, old):
-        return
+    taken = writer.account(row.values["account"]).find((old.KIND, row.values["reference"]))
+    if done := withdrawal(holder.history.entries, position, old):
+        if isinstance(taken, PaymentReceived) and (taken.day, taken.amount) == (
+            row.values["paid_on"],
+            row.values["amount"],
+        ):
+            return  # the same file again
+        raise AlreadyRetracted(retracted_already(done))
     check_may_replace(intake)
     _check_movable(holder, old)
-    if writer.account(row.values["account"]).find((old.KIND, row.values["reference"])):
+    if taken:
         raise LedgerError(
             Message(
                 "moved_reference_taken",

@@ -145,8 +145,8 @@ def _before(account: Account, earlier: list[MeterRead], new: MeterRead) -> _Befo
     """After an estimate or a change of meter, exports differ in what they call the previous one."""
     shown = [x for x in reversed(earlier) if x.reading is not None and x.kind != "removed"]
     own = [x for x in shown if x.meter == new.meter] or [x for x in shown if _same_dial(x, new)]
-    gone = {each.meter for each in earlier if each.kind == "removed"}
-    starts = [x.reading or ZERO for x in (*own, *(x for x in shown if x.meter in gone))]
+    gone = [x for x in shown if any(y.kind == "removed" and _same_dial(x, y) for y in earlier)]
+    starts = [each.reading or ZERO for each in (*own, *gone)]
     readings = [start // step * step for start in starts for step in _STEPS]
     amounts = [
         each

@@ -5,7 +5,7 @@ Money must be neither lost nor doubled. Where the row cannot tell, it says what 
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection
+from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
 from itertools import count
@@ -28,7 +28,7 @@ from ledger.files import Row
 from ledger.importing.intake import Intake
 from ledger.importing.recorded_references import LATER_USE, RecordedReferences, Referenced
 from ledger.store.view import View
-from projections.read_models.tables import postings
+from projections.read_models.tables import corrections, postings
 
 R = TypeVar("R", bound=Referenced)
 
@@ -46,6 +46,25 @@ def first_reference(row: Row) -> str:
     return given or _derived(row.values["paid_on"], row.values["amount"], 1)
 
 
+def familiar_accounts(view: View, batch: Mapping[str, list[Row]]) -> set[str]:
+    """Those that have had a row's reference, or that have had a payment corrected or withdrawn."""
+    given = {
+        (account_id, first_reference(row))
+        for account_id, rows in batch.items()
+        for row in rows
+        if row.kind == PaymentReceived.KIND
+    }
+    if not given:
+        return set()
+    paying = {account_id for account_id, _ in given}
+    changed = select(corrections.c.account).where(
+        corrections.c.account.between(min(paying), max(paying)),
+        corrections.c.kind == PaymentReceived.KIND,
+    )
+    known = {account_id for account_id, _ in view.known_references(given)}
+    return known.union(view.connection.execute(changed).scalars())
+
+
 def _derived(day: date, amount: int, ordinal: int) -> str:
     return f"{day:%Y%m%d}-{amount}-{ordinal}"
 
@@ -57,11 +76,10 @@ def _under(new: R, reference: str) -> R:
 class References:
     """Settles the references of one account's rows, one after another."""
 
-    def __init__(
-        self, view: View, account: Account, intake: Intake, known: Collection[tuple[str, str]]
-    ) -> None:
-        """`known` are the pairs of account and reference under which money has been recorded."""
-        self._view, self._account, self._intake, self._known = view, account, intake, known
+    def __init__(self, view: View, account: Account, intake: Intake, familiar: bool) -> None:
+        """`familiar` says that the account may have had one of these payments before."""
+        self._view, self._account, self._intake = view, account, intake
+        self._familiar = familiar
         # By file and reference: the line that each payment without a number was taken to be.
         self._claimed: dict[tuple[str, str], int | None] = {}
 
@@ -94,7 +112,7 @@ class References:
         return not (
             self._intake.correct
             or account.state.returned
-            or (account.account_id, new.reference) in self._known
+            or self._familiar
             or new.key in account.since_resumed.inputs
             or (at < len(credits) and credits[at].day == new.paid_on)
         )
@@ -219,6 +237,7 @@ class References:
             if (
                 (each.day, each.amount) == (new.day, new.amount)
                 and any(_DERIVED.fullmatch(x.reference) for x in (each, new))
+                and (row.file, each.reference) not in self._claimed
                 and self._recorded.entry(each).origin.file != row.file
             ):
                 message = Message(

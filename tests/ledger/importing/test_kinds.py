@@ -72,7 +72,8 @@ def test_each_is_recorded_once_corrected_and_retracted(office, header, row, wron
 
 
 def test_a_customer_master_holds_several_kinds(office):
-    header = "お客様番号,氏名,契約日,料金プラン,金融機関コード,支店コード,預金種目,口座番号,口座名義,検針日,指針,電話番号"
+    header = "お客様番号,氏名,契約日,料金プラン,金融機関コード,支店コード,預金種目,口座番号,"
+    header += "口座名義,検針日,指針,電話番号"
     rows = [
         "2,見本 二郎,2025/01/10,flat,9999,999,普通,1234567,ﾐﾎﾝ ｼﾞﾛｳ,2025/01/10,500,011-000-0000",
         "3,見本 三郎,2025/01/10,flat,0000,000,,0000000,,2025/01/10,700,",

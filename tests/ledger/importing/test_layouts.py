@@ -64,7 +64,8 @@ def test_a_layout_says_which_rows_to_take_and_what_the_file_omits(office, tmp_pa
 def test_a_layout_reads_facts_from_a_customer_master(office, tmp_path):
     (path := tmp_path / "master.toml").write_text(
         'kinds = ["contracts", "facts"]\nfacts = { "浴乾" = "bath_dryer" }\n'
-        'columns = { "客" = "account", "開始" = "accepted_on" }\nconstants.tariff = "home-heating"\n',
+        'columns = { "客" = "account", "開始" = "accepted_on" }\n'
+        'constants.tariff = "home-heating"\n',
         encoding="utf-8",
     )
     done = office.load("客,開始,浴乾", "2,2025/01/10,あり", "3,2025/01/10,", layout=path)
