@@ -70,7 +70,7 @@ class Checklists:
             ),
             Item(
                 term("menu", "Tariffs"),
-                "/tariffs",
+                "/tariffs" if r.has_tariff else "/tariffs/new",
                 _state(r.has_tariff),
                 phrase("Begin with your general tariff."),
             ),

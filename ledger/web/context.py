@@ -14,6 +14,7 @@ from domain.errors import LedgerError
 from domain.messages import Message
 from ledger.application import Ledger
 from ledger.application.access import Right, User
+from ledger.application.front_desk import Profile
 from ledger.application.results import LoggedEvent
 from ledger.i18n import LANGUAGES, Language
 from ledger.output.events import Detail, details_of
@@ -21,7 +22,7 @@ from ledger.web.forms import faults_in, keep_uploads
 from ledger.web.jobs import Job, JobKind, Work
 from ledger.web.links import go_to
 from ledger.web.log import log, route_of
-from ledger.web.masking import masked
+from ledger.web.masking import masked, masked_profile
 from ledger.web.rendering import render
 from ledger.web.rights import require, right_for, right_to_record
 from ledger.web.site import Site
@@ -89,6 +90,11 @@ class RequestContext:
     def visible(self, event: LoggedEvent) -> LoggedEvent:
         """An event as this user may see it."""
         return event if self.may("bank_details") else masked(event)
+
+    def profile_of(self, account_id: str, as_known_at: int | str | None = None) -> Profile:
+        """How an account stands, as this user may see it."""
+        found = self.ledger.profile(account_id, as_known_at=as_known_at)
+        return found if self.may("bank_details") else masked_profile(found)
 
     def details_of(self, event: LoggedEvent) -> list[Detail]:
         """What a page shows this user of an event."""

@@ -121,7 +121,8 @@ IN_THE_CONSOLE: dict[str, Message] = {
     "To correct it, import with --correct --reason TEXT.": term(
         "console", "To correct it, tick “Correct recorded values” and give a reason."
     ),
-    "Give a revision a later effective_from, or put a misprint right with --correct --reason TEXT.": term(
+    "Give a revision a later effective_from, or put a misprint right with --correct --reason "
+    "TEXT.": term(
         "console",
         "Give a revision a later start. To put a misprint right, tick “Correct recorded values” "
         "and give a reason.",

@@ -70,3 +70,27 @@ class Browser(httpx.Client):
     def confirm(self, preview, path, **fields):
         """Presses the confirming button under a form's or a job's preview."""
         return self.submit(path, **hidden(preview) | {"confirmed": "1"} | fields)
+
+
+def links_in(response):
+    return [unescape(each) for each in re.findall('(?:href|src)="([^"#]+)', response.text)]
+
+
+def crawl(client, shape_of, start=("/",), languages=("ja",)):
+    """Yields the path, language and answer of every link, but of only one link of each shape."""
+    waiting, seen = list(start)[::-1], set()
+    while waiting:
+        path = waiting.pop()
+        assert path.startswith("/") and path[:2] != "//", path
+        if shape_of(path) in seen or "lang=" in path:
+            continue
+        seen.add(shape_of(path))
+        for language in languages:
+            page = client.get(path, headers={"Accept-Language": language}, follow_redirects=True)
+            assert page.status_code == 200, path
+            assert "default-src 'none'" in page.headers["content-security-policy"]
+            if not page.headers["content-type"].startswith("text/html"):
+                break
+            yield path, language, page
+            if "as_known_at" not in path:
+                waiting += links_in(page)

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
 
+from ledger.application.front_desk import Profile
 from ledger.application.report_list import REPORTS
 from ledger.web.api.answers import Listing, answer, onward
 from ledger.web.context import Context
@@ -18,6 +19,7 @@ from projections.views.timeline import LoggedEvent
 
 router = APIRouter(prefix="/api")
 Limit = Annotated[int, Query(ge=1, le=10_000)]
+_PDF: dict[int | str, dict[str, Any]] = {200: {"content": {"application/pdf": {}}}}
 When = Annotated[str | None, Query(description="A position, or an ISO time.")]
 
 
@@ -29,7 +31,7 @@ def find_accounts(
     after: str = "",
     limit: Limit = 100,
 ) -> Response:
-    """By the start of an id, or any part of a name or supply point."""
+    """By the start of an id, or any part of a name, kana, address, phone, meter or supply point."""
     found = ctx.ledger.find_accounts(q, only=only, after=after, limit=limit + 1)
     more = onward(ctx.request, after=found[limit - 1].account) if len(found) > limit else None
     return answer(Listing(found[:limit], more))
@@ -39,6 +41,12 @@ def find_accounts(
 def statement(ctx: Context, account: str, as_known_at: When = None) -> Response:
     """An account's contracts, bills, settlements and balance."""
     return answer(ctx.ledger.statement(account, as_known_at=as_known_at))
+
+
+@router.get("/profiles/{account:path}", response_model=Profile)
+def profile(ctx: Context, account: str, as_known_at: When = None) -> Response:
+    """An account's contact, meter, tariff, discounts and way of paying, as they stand."""
+    return answer(ctx.profile_of(account, as_known_at))
 
 
 @router.get("/histories/{account:path}", response_model=Listing[LoggedEvent])
@@ -54,14 +62,17 @@ def explanation(ctx: Context, document: str, as_known_at: When = None) -> Respon
     return answer(ctx.ledger.explain(document, as_known_at=as_known_at))
 
 
-@router.get(
-    "/invoices/{document:path}",
-    response_class=Response,
-    responses={200: {"content": {"application/pdf": {}}}},
-)
-def invoice(ctx: Context, document: str) -> Response:
-    """The customer's PDF for a bill or a settlement."""
-    return download(f"{document}.pdf", ctx.ledger.invoice(document))
+@router.get("/invoices/{document:path}", response_class=Response, responses=_PDF)
+def invoice(ctx: Context, document: str, corrected: bool = False) -> Response:
+    """The customer's PDF for a bill, a settlement or a reminder."""
+    return download(f"{document}.pdf", ctx.ledger.invoice(document, corrected=corrected))
+
+
+@router.get("/receipts/{account:path}", response_class=Response, responses=_PDF)
+@needs("record")
+def receipt(ctx: Context, account: str, reference: str | None = None) -> Response:
+    """The PDF of the receipt for a payment, or with no reference for the latest one."""
+    return download(f"receipt-{account}.pdf", ctx.ledger.receipt(account, reference))
 
 
 @router.get("/events", response_model=Listing[LoggedEvent])

@@ -24,24 +24,34 @@ _COLUMNS = "\n".join(
 
 
 class Inputs(Order):
+    """Rows of one kind, by their columns' names."""
+
     rows: list[dict[str, Any]] = Field(min_length=1, max_length=MOST_ROWS)
     correct: bool = False
     reason: str | None = None
 
 
 class Retraction(Order):
+    """The input to withdraw."""
+
     position: Position
     reason: str
 
 
 class Billing(Order):
+    """A billing run."""
+
     through: Day
     on: Day | None = None
     accounts: Accounts | None = None
     hold_implausible: bool = False
+    check_first_bills: bool = False
+    previewed_at: Position | None = None
 
 
 class Settling(Order):
+    """A settlement run."""
+
     accounts: Accounts | None = None
     all_accounts: bool = False
     on: Day | None = None
@@ -52,6 +62,8 @@ class Settling(Order):
 
 @dataclass(frozen=True, slots=True)
 class Retracted:
+    """The input that was withdrawn."""
+
     position: int
     type: str
     dry_run: bool
@@ -63,6 +75,7 @@ class Retracted:
     description=f"Records all rows or none. A row already recorded is skipped.\n\n{_COLUMNS}",
 )
 def record_inputs(ctx: Context, kind: Kind, order: Inputs, key: Key = None) -> Response:
+    """Records rows of one kind."""
     ctx.require_kinds([kind.value])
     reason_in(order.reason, order.correct or order.reason is not None)
     return once(ctx, key, order, lambda: ctx.ledger.record(kind.value, source="api", **dict(order)))

@@ -9,7 +9,6 @@ from ledger.application.inputs import iso_moment
 from ledger.web.context import Context, RequestContext
 from ledger.web.downloads import download
 from ledger.web.links import go_to
-from ledger.web.masking import masked_profile
 from ledger.web.tasks import TASKS
 from ledger.web.timeline import GROUPS, timeline
 from projections.browsing.account_search import Only
@@ -55,14 +54,14 @@ def account(
     ledger, (position, past) = ctx.ledger, _pinned(ctx, as_known_at)
     statement = ledger.statement(account_id, as_known_at=position)
     moments = timeline(ledger.history(account_id, as_known_at=position))
-    now = ledger.profile(account_id, as_known_at=position if past else None)
+    now = ctx.profile_of(account_id, position if past else None)
     usage = [(x.period_end, x.usage) for x in statement.past_bills if x.usage is not None]
     usage += [(x.period_end, x.usage) for x in statement.bills]
     return ctx.page(
         "account",
         s=statement,
         past=past,
-        now=now if ctx.may("bank_details") else masked_profile(now),
+        now=now,
         tasks=[task for task in TASKS.values() if task.suits(now)],
         usage=[(month_of(end), used) for end, used in usage[-MONTHS_CHARTED:]],
         moments=[each for each in moments if show in ("", each.group)],
@@ -84,6 +83,6 @@ def explanation(ctx: Context, document: str, as_known_at: str = "") -> Response:
 
 
 @router.get("/invoices/{document:path}")
-def invoice(ctx: Context, document: str) -> Response:
-    """The customer's PDF."""
-    return download(f"{document}.pdf", ctx.ledger.invoice(document))
+def invoice(ctx: Context, document: str, corrected: bool = False) -> Response:
+    """The customer's PDF as it was issued, or with the names and addresses `corrected` since."""
+    return download(f"{document}.pdf", ctx.ledger.invoice(document, corrected=corrected))

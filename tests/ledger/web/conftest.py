@@ -1,14 +1,13 @@
 """A real server on a loopback port of its own, and clients for it."""
 
 from contextlib import ExitStack
-from threading import Thread
 
 import httpx
 import pytest
 
-from ledger.web.server import Server
 from ledger.web.site import Site
 from tests.support.console import Browser
+from tests.support.serving import serving
 
 
 @pytest.fixture
@@ -19,12 +18,8 @@ def site(ledger, tmp_path):
 
 @pytest.fixture
 def url(site):
-    with Server(site, "127.0.0.1", 0) as server:
-        thread = Thread(target=server.run)
-        thread.start()
-        yield server.url
-        server.stop()
-        thread.join()
+    with serving(site) as address:
+        yield address
 
 
 @pytest.fixture

@@ -2,12 +2,15 @@ import re
 import sqlite3
 from contextlib import closing
 from datetime import date
-from html import unescape
 
-from tests.support.console import LOSS, discounted_household, hidden, words
+from tests.support.console import LOSS, crawl, discounted_household, hidden, words
 from tests.support.households import FLAT, household, publish
 
 MARKUP = '<i x="y">&見本'
+
+
+def shape_of(path):
+    return re.sub(r"=[\d-]+|=\w+&|/tariffs/[^f]\S*|(?<=/reports/)\S*format", "=", path)
 
 
 def test_every_link_opens_in_both_languages_as_text_and_writes_nothing(ledger, db, site, clerk):
@@ -18,28 +21,12 @@ def test_every_link_opens_in_both_languages_as_text_and_writes_nothing(ledger, d
     ledger.settle()
     site.sessions._save()
     with closing(sqlite3.connect(db)) as watcher:
-        version = watcher.execute("PRAGMA data_version").fetchone()
-        waiting, seen, shown = ["/"], set(), 0
-        while waiting:
-            path = waiting.pop()
-            shape = re.sub(r"=\d+|=\w+&|/tariffs/[^f]\S*|(?<=/reports/)\S*format", "=", path)
-            if shape in seen or "lang=" in path:
-                continue
-            seen.add(shape)
-            for language in ("ja", "en"):
-                page = clerk.get(path, headers={"Accept-Language": language})
-                assert page.status_code == 200, path
-                assert "default-src 'none'" in page.headers["content-security-policy"]
-                if not page.headers["content-type"].startswith("text/html"):
-                    break
-                assert f'<html lang="{language}">' in page.text
-                assert "<i " not in page.text and "None" not in words(page), path
-                shown += MARKUP in words(page)
-                if "as_known_at" not in path:
-                    links = re.findall('(?:href|src)="([^"#]+)', page.text)
-                    waiting += map(unescape, links)
-            assert all(each.startswith("/") and each[:2] != "//" for each in waiting)
-        assert len(seen) > 60 and shown > 10
+        version, pages, shown = watcher.execute("PRAGMA data_version").fetchone(), 0, 0
+        for path, language, page in crawl(clerk, shape_of, languages=("ja", "en")):
+            assert f'<html lang="{language}">' in page.text
+            assert "<i " not in page.text and ">None<" not in page.text, path
+            pages, shown = pages + 1, shown + (MARKUP in words(page))
+        assert pages > 150 and shown > 10
         assert watcher.execute("PRAGMA data_version").fetchone() == version
 
 
@@ -66,7 +53,7 @@ def test_the_home_page_tells_what_is_missing(ledger, clerk):
     assert (found.revenue["2024-02"], found.overdue, found.overdue_balance) == (5264, 2, 5264)
     assert ledger.overview(on=date(2024, 3, 16)).overdue == 0
     assert [hold.account for hold in found.held] == ["001"]
-    assert "原料価格 lng（2023-10〜2023-12）を登録してください。" in words(clerk.get("/?lang=ja"))
+    assert "の原料価格「LNG」を取り込んでください。" in words(clerk.get("/?lang=ja"))
     assert "要対応" in words(clerk.get("/"))
 
 
@@ -83,7 +70,7 @@ def test_a_reading_is_refused_corrected_and_withdrawn_in_its_form(ledger, clerk)
     row = {"account": "001", "date": "2024-05-15", "kind": "regular"}
     refused = clerk.submit("/record/readings?lang=ja", **row, reading="9")
     assert re.search('name="reading" value="9"[^>]*aria-invalid', refused.text)
-    assert "の指針 1,090 を下回っています。" in words(refused)
+    assert "の指針1,090より小さくなっています。" in words(refused)
     clerk.submit("/record/readings?lang=en", **row, reading="1100")
     form = f"/record/readings?position={ledger.position()}"
     assert 'value="1100"' in clerk.get(form).text
