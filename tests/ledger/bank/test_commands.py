@@ -1,5 +1,6 @@
 from tests.support.debits import FIRST, answered, payer
 from tests.support.households import publish
+from tests.support.statements import Line, notice
 
 
 def test_a_month_of_debits_at_the_command_line(ledger, gasledger, tmp_path):
@@ -32,3 +33,22 @@ def test_import_points_a_bank_file_to_debit_result(ledger, bank, gasledger):
     payer(ledger, "1")
     result = bank.save(answered(bank.request()))
     assert "debit result" in gasledger("import", result, status=1).stderr
+
+
+def test_an_unknown_result_code_at_the_command_line(ledger, bank, gasledger):
+    payer(ledger, "1")
+    result = bank.save(answered(bank.request(), "7"))
+    assert "--failed-code 7" in gasledger("debit", "result", result, status=1).stderr
+    assert gasledger.json("debit", "result", result, "--failed-code", "7")["failed_total"] == 2000
+
+
+def test_transfers_at_the_command_line(office, gasledger):
+    file = office.save(notice(Line("ｼｹﾝ ﾊﾅｺ", 5000), Line("ﾘｿｸ", 12)))
+    assert "Unmatched: 2 (5,012 yen)" in gasledger("transfers", "import", file).stdout
+    assert "perhaps 000456 試験 花子 (name)" in gasledger("transfers", "list").stdout
+    assign = ["transfers", "assign", "transfer-20240220-0001"]
+    gasledger(*assign, "000123=two", status=2)
+    done = gasledger.json(*assign, "000123=2,000", "000456", "--remember")
+    assert [each["amount"] for each in done["transfer"]["assigned"]] == [2000, 3000]
+    gasledger("transfers", "set-aside", "transfer-20240220-0002", "--reason", "interest")
+    assert office.books() == (0, 0, 0)

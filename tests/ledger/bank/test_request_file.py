@@ -11,6 +11,7 @@ import pytest
 from ledger import LedgerError, NotFound, Refused
 from tests.support.debits import FEB_26, FIRST, answered, payer
 from tests.support.households import FOREVER
+from tests.support.ledgers import sql
 
 
 def record(*fields):
@@ -118,6 +119,7 @@ def test_a_file_with_erased_details_is_not_written_again(ledger, bank):
     closing = {"account": "1", "date": "2024-03-15", "kind": "closing", "reading": 1020}
     ledger.record("readings", [closing])
     ledger.bill(FOREVER)
+    ledger.withdraw_debit_request(FIRST, reason="never sent")
     ledger.forget("1")
     with pytest.raises(LedgerError, match="erased"):
         ledger.write_debit_file(FIRST, path := bank.path())
@@ -181,3 +183,21 @@ def test_the_collector_is_checked_and_recorded_once(ledger):
     found = ledger.collector()
     assert (found.code, found.name, found.branch_code) == ("0000000007", "ﾐﾎﾝ", "002")
     assert ledger.position() == 1
+
+
+def test_a_bank_account_that_was_altered_is_never_written(ledger, db, bank):
+    payer(ledger, "1", [10, 10])
+    bank.request()
+    ledger.bill(FOREVER)
+    sql(db, "UPDATE personal SET details = replace(details, '1234567', '7654321')")
+    with pytest.raises(LedgerError, match="account 1 were altered"):
+        ledger.write_debit_file(FIRST, path := bank.path())
+    with pytest.raises(LedgerError, match="account 1 were altered"):
+        ledger.request_debits(date(2024, 3, 26), path)
+    assert (path.exists(), len(ledger.debit_requests())) == (False, 1)
+
+
+def test_a_japan_post_passbook_is_written_as_a_debit_needs_it(ledger, bank):
+    payer(ledger, "1", bank_code="9900", branch_code="12340", account_number="87654321")
+    debit = bank.request().splitlines()[1]
+    assert (debit[1:5], debit[20:23], debit[43:50]) == (b"9900", b"234", b"8765432")

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from ledger import Ledger, Refused
+from ledger import Ledger, LedgerError, Refused
 from tests.support.debits import FEB_26, FIRST, MAR_26, Bank, answered, pay, payer, payments, set_up
 from tests.support.households import FOREVER
 from tests.support.postgres import location  # noqa: F401
@@ -206,3 +206,33 @@ def test_a_result_read_after_later_payments_were_assessed(ledger, bank):
     bank.send(result)
     assert ledger.settle().late_charge_total == -3
     assert ledger.verify().ok
+
+
+@pytest.mark.parametrize(("codes", "balance"), [("failed_codes", 4000), ("debited_codes", 0)])
+def test_an_unknown_code_holds_only_its_own_row(ledger, bank, codes, balance):
+    three_payers(ledger)
+    result = answered(bank.request(), "0", "1", "E")
+    done = bank.send(result)
+    assert (done.paid, len(done.failed), [(x.account, x.result) for x in done.held]) == (
+        1,
+        1,
+        [("3", "E")],
+    )
+    [request] = ledger.debit_requests()
+    assert (request.status, request.unanswered, balances(ledger)) == ("open", 1, [0, 3000, 4000])
+    bank.request(MAR_26, dry_run=True)
+    assert [each.account for each in bank.run.details] == ["2"]
+    with pytest.raises(LedgerError, match="has answered"):
+        ledger.withdraw_debit_request(FIRST, reason="to be rid of it")
+    with pytest.raises(LedgerError, match="both"):
+        bank.send(result, debited_codes=["1"])
+    assert bank.send(result, **{codes: ["e"]}).skipped == 2
+    assert (ledger.debit_requests()[0].status, balances(ledger)) == ("answered", [0, 3000, balance])
+    assert (bank.send(result).held, ledger.verify().findings) == ([], [])
+
+
+def test_a_customer_number_may_hold_letters(ledger, bank):
+    payer(ledger, "1", customer_number="ab12", holder="ミホン/タロウ", in_use="yes")
+    debit = (request := bank.request()).splitlines()[1]
+    assert (debit[50:57], debit[90:111]) == ("ﾐﾎﾝ/ﾀﾛｳ".encode("cp932"), b"0" * 17 + b"AB12")
+    assert bank.send(answered(request)).paid == 1
