@@ -28,5 +28,5 @@ class Office(Bank):
     def books(self):
         """The two balances, and the unmatched money, on which the journal must agree."""
         waiting = self.ledger.unmatched_money().total
-        assert self.journal("unmatched") == -waiting
+        assert self.journal("unmatched_money") == -waiting
         return (*(self.ledger.statement(each).balance for each in (TARO, HANAKO)), waiting)

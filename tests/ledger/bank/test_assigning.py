@@ -99,7 +99,7 @@ def test_an_import_cannot_change_what_the_bank_said(ledger):
 
 @pytest.mark.parametrize("void", [False, True])
 def test_setting_aside_can_be_undone(ledger, office, void):
-    journal = office.journal("unmatched")
+    journal = office.journal("unmatched_money")
     with pytest.raises(LedgerError, match="arrived later"):
         ledger.set_transfer_aside(FIRST, reason="rent", void=void, on=date(2024, 2, 19))
     ledger.set_transfer_aside(FIRST, reason="rent", void=void, on=date(2024, 3, 1))
@@ -108,7 +108,7 @@ def test_setting_aside_can_be_undone(ledger, office, void):
         "cancelled" if void else "set_aside"
     ]
     ledger.unassign_transfer(FIRST, reason="gas after all")
-    assert (office.journal("unmatched"), ledger.verify().findings) == (journal, [])
+    assert (office.journal("unmatched_money"), ledger.verify().findings) == (journal, [])
 
 
 def test_a_void_transfer_returns_its_payments_and_can_be_brought_back(ledger, office):
