@@ -9,6 +9,8 @@ from domain.errors import LedgerError
 from domain.messages import Message, joined, message_of
 from ledger.application.base import FilePath, day_of_issue, today
 from ledger.application.layouts import GivenLayout, Layouts
+from ledger.application.serving import clear_console_folder
+from ledger.audit.erasure import clear_old_pages
 from ledger.bank import assigning
 from ledger.bank.identifying import GROUND_NAMES, Suggestion
 from ledger.bank.receipts import erase_details, find_receipt, with_payers
@@ -147,7 +149,7 @@ class Transfers(Layouts):
             warnings += (warning for _, warning in assigning.assign(writer, shares))
             for share in shares if remember else ():
                 assigning.remember_payer(writer, share.account, payer, day, origin)
-            warnings += filter(None, [assigning.booked_later(writer, day)])
+            warnings += filter(None, [assigning.closed_month_notice(writer, day)])
             return _change(writer, transfer, warnings, dry_run)
 
     def unassign_transfer(
@@ -210,7 +212,8 @@ class Transfers(Layouts):
             erase_details(writer, [receipt], self._origin())
             change = _change(writer, transfer, [], dry_run)
         if not dry_run:
-            self._store.database.scrub("personal")
+            clear_console_folder(self)
+            clear_old_pages(self._store)
         return change
 
 

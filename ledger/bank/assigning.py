@@ -8,6 +8,7 @@ from typing import NamedTuple
 from domain.account.aggregate import Account
 from domain.account.money_admission import money_objections
 from domain.account.movements import payment_with_return
+from domain.catalog.closed_months import booked_later
 from domain.dates import DAY, month_of
 from domain.errors import LedgerError
 from domain.events.base import Details, Input, InputRetracted
@@ -124,16 +125,10 @@ def assign(writer: Writer, shares: Sequence[Share]) -> list[tuple[Share, Message
     return [each for _, warnings in paid for each in warnings]
 
 
-def booked_later(writer: Writer, day: date) -> Message | None:
-    """The warning that money of a closed month is booked in a later one."""
-    if month_of(day) >= (first_open := writer.catalog.first_open_month()):
-        return None
-    return Message(
-        "transfer_booked_later",
-        "{month} is closed, so this is booked in {open}. It still counts as paid on its own day.",
-        month=month_of(day),
-        open=first_open,
-    )
+def closed_month_notice(writer: Writer, day: date) -> Message | None:
+    """The notice that money of this day is booked in a later month, if it is."""
+    month, open_month = month_of(day), writer.catalog.first_open_month()
+    return booked_later(month, open_month) if month < open_month else None
 
 
 def remember_payer(

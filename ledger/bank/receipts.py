@@ -23,8 +23,8 @@ from projections.read_models.tables import receipts
 
 USE_TRANSFERS_ASSIGN = Message(
     "reference_of_a_receipt",
-    "This reference is that of money in a bank's statement. To give it to another account, use "
-    "`transfers unassign` and `transfers assign`.",
+    "This is money from a bank's statement. To give it to another account, run `transfers assign "
+    "TRANSFER ACCOUNT --move`.",
 )
 RECEIPTS_A_BATCH = 1000
 _RECEIPT_ID = re.compile(TRANSFER_PREFIX + r"[0-9]{8}-[0-9]{4,}")

@@ -11,7 +11,7 @@ from domain.events.envelope import Origin
 from domain.events.receipts import ReceiptRecorded
 from domain.messages import Message, phrase
 from domain.receipt.aggregate import Receipt
-from ledger.bank.assigning import Share, assign, booked_later, cancel
+from ledger.bank.assigning import Share, assign, cancel, closed_month_notice
 from ledger.bank.identifying import Ground, identify
 from ledger.bank.overlaps import CANCELLED_WITHIN_DAYS, Known, cancelled_by, known_receipts, overlap
 from ledger.bank.receipts import RECEIPTS_A_BATCH, find_receipt, receipt_ids, with_payers
@@ -160,7 +160,7 @@ class StatementImport:
     def _check_day(self, line: BankReceipt) -> None:
         if line.booked_on > self._today:
             self._warn_once(line.line, in_the_future(line.booked_on))
-        if later := booked_later(self._writer, line.booked_on):
+        if later := closed_month_notice(self._writer, line.booked_on):
             self._warn_once(line.line, later)
 
     def _cancel(self, line: BankReceipt, taken: set[str], lines_of: dict[str, int]) -> None:

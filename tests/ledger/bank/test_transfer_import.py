@@ -185,7 +185,7 @@ def test_a_day_in_the_future_or_in_a_closed_month_is_warned_of(ledger, office):
     ledger.close_month("2024-02")
     ahead = f"{date.today().year - 2016:02}0101"  # noqa: DTZ011
     done = office.read(notice(FROM_TARO, Line("ﾀﾞﾚｶ", 1, ahead)))
-    assert [each.code for each in done.warnings] == ["transfer_booked_later", "date_in_future"]
+    assert [each.code for each in done.warnings] == ["booked_in_later_month", "date_in_future"]
 
 
 def test_a_plain_import_points_to_transfers(ledger, office):
