@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from domain.account.aggregate import Account
 from domain.account.debits import debit_for, holder_since, mandate_lapse, mandate_on, to_collect
-from domain.account.late_charging import late_charges_due
 from domain.catalog.aggregate import Catalog
 from domain.events.base import Details
 from domain.events.documents import DebitRequested
-from domain.messages import Message, sentences
-from projections.settlement.differences import differences
+from domain.messages import Message
+from projections.settlement.pending import pending
 
 
 class Decision(NamedTuple):
@@ -54,26 +53,11 @@ def decide(
 
 def _pending_settlement(account: Account, catalog: Catalog, day: date) -> Message | None:
     """Why the balance is known to be too high, or cannot be known to be right."""
-    if account.unsettled_from is None:
-        return None
-    found = differences(account, catalog, day)
-    if found.unconfirmed:
-        return Message(
-            "debit_awaits_takeover",
-            "its past bills await `takeover confirm`, and its settlement is held until then",
-        )
-    if holds := [*found.needs, *found.rollovers]:
-        return Message(
-            "debit_settlement_held", "its settlement is held: {cause}", cause=sentences(*holds)
-        )
-    late = late_charges_due(
-        account, catalog, day, pending=found.lines, whole=True, only_charged=True
-    )
-    change = sum(line.amount for line in found.lines) + sum(each.amount for each in late)
-    if change < 0:
+    held, amounts = pending(account, catalog, day)
+    if (change := sum(amounts)) < 0:
         return Message(
             "debit_awaits_settlement",
             "a pending settlement would lower its balance by {amount:,} yen, so run `settle` first",
             amount=-change,
         )
-    return None
+    return held

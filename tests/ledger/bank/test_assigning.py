@@ -24,7 +24,8 @@ def test_assigned_money_counts_from_the_day_that_it_arrived(ledger, office):
     ledger.record("readings", [{"account": TARO, "date": "2024-04-15", "reading": 1020}])
     ledger.bill(FOREVER)
     ledger.assign_transfer(FIRST, TARO, dry_run=True)
-    assert office.books() == (4000, 3000, 5000)
+    # The second bill is for 60 days: twice the basic charge, and 10 m³.
+    assert office.books() == (2000 + 3000, 3000, 5000)
     assert ledger.assign_transfer(FIRST, TARO).transfer.status == "assigned"
     assert payments(ledger, TARO) == [("2024-02-20", 5000, "transfer")]
     ledger.record("readings", [{"account": TARO, "date": "2024-05-15", "reading": 1030}])
