@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
+from domain.dates import month_of
 from domain.errors import LedgerError
 from domain.messages import Message
 from domain.tariff.schema import Tariff
-from ledger.application.base import FilePath, OpenLedger, ids
+from ledger.application.base import FilePath, OpenLedger, ids, today
 from ledger.importing.intake import Intake
 from ledger.runs.batches import Runner
 from ledger.runs.comparing import Comparison, run_comparison
@@ -16,6 +17,7 @@ from ledger.runs.comparing_drafts import Request
 from ledger.runs.reconciling import Reconciliation, reconcile
 from ledger.support.progress import Progress, silent
 from projections.comparison.changes import Span
+from projections.comparison.model_bills import ModelBills, model_bills
 
 
 class Comparing(OpenLedger):
@@ -49,6 +51,11 @@ class Comparing(OpenLedger):
         named = [tariffs] if isinstance(tariffs, str | os.PathLike | Tariff) else tariffs
         ask = Request(named, ids(accounts), ids(replaces) or (), span, throughout, encoding)
         return run_comparison(Runner(self._store, progress, workers, scheduler), ask)
+
+    def model_bills(self, draft: Tariff, before: Tariff | None = None) -> ModelBills:
+        """What typical customers would pay under a draft and another version, on recent indices."""
+        with self._store.view() as view:
+            return model_bills(view.catalog, draft, before, month_of(today()))
 
     def reconcile(
         self, file: FilePath, *, encoding: str | None = None, progress: Progress = silent

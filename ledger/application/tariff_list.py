@@ -11,16 +11,21 @@ from domain.messages import Message, sentences
 from domain.tariff.doubts import price_doubts
 from domain.tariff.schema import Tariff
 from ledger.application.viewing import Viewing
-from ledger.tariffs import EXAMPLES, as_toml, known_tariffs, read_tariff
+from ledger.runs.comparing import Comparison
+from ledger.tariffs import EXAMPLES, STARTERS, as_toml, known_tariffs, read_tariff, shipped
+from projections.comparison.model_bills import ModelBills
 
 __all__ = [
     "EXAMPLES",
+    "Comparison",
     "ListedTariff",
+    "ModelBills",
     "TariffCheck",
     "as_toml",
     "check_tariffs",
     "listed_tariffs",
     "read_tariff",
+    "version_of",
     "versions_of",
 ]
 
@@ -31,10 +36,21 @@ class ListedTariff(NamedTuple):
     tariff: Tariff
     status: str
 
+    @property
+    def is_starter(self) -> bool:
+        """Is it one of the invented tariffs that a retailer starts its own from?"""
+        return self.status == "example" and self.tariff.id in shipped(STARTERS)
+
 
 def listed_tariffs(ledger: Viewing | None) -> list[ListedTariff]:
     """Every version of every tariff, each tariff's oldest first."""
     return [ListedTariff(*each) for each in known_tariffs(ledger.tariffs() if ledger else [])]
+
+
+def version_of(listed: list[ListedTariff], tariff_id: str, day: str) -> ListedTariff:
+    """The version of a tariff that takes effect on that day, or else its latest."""
+    versions = versions_of(listed, tariff_id)
+    return next((x for x in versions if str(x.tariff.effective_from) == day), versions[-1])
 
 
 def versions_of(listed: list[ListedTariff], tariff_id: str) -> list[ListedTariff]:

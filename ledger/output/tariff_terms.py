@@ -44,6 +44,11 @@ ROUNDING_WAYS = {
 }
 
 
+def all_terms(tariff: Tariff) -> list[Message]:
+    """Everything but its price tables, a line for each."""
+    return [*general_terms(tariff), *further_terms(tariff)]
+
+
 def general_terms(tariff: Tariff) -> Iterator[Message]:
     """What stands above its prices: the tax, and its general tariff."""
     rate = phrase("the statutory rate") if tariff.tax.rate is None else percent(tariff.tax.rate)

@@ -1,25 +1,38 @@
-"""Tariffs, indices and the quote form."""
+"""The list of tariffs, and one tariff with its prices and a quote."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated
+from unicodedata import normalize
 
 from fastapi import APIRouter, Query, Response
 
 from domain.dates import month_of
-from domain.errors import LedgerError
-from domain.messages import Message
+from domain.errors import LedgerError, Problem, Refused
+from domain.messages import Name, joined
 from domain.rating.quoting import Quote
+from domain.tariff.fuel import SUBSIDY
+from domain.tariff.schema import Tariff
 from ledger.application import Ledger
 from ledger.application.base import today
-from ledger.application.tariff_list import as_toml, listed_tariffs, versions_of
+from ledger.application.tariff_list import (
+    ListedTariff,
+    as_toml,
+    listed_tariffs,
+    version_of,
+    versions_of,
+)
+from ledger.output.tariff_terms import all_terms
 from ledger.web import downloads
 from ledger.web.context import Context
-from ledger.web.forms import refusal
+from ledger.web.forms import field_of
 
 router = APIRouter()
 
 
 @router.get("/tariffs")
 def tariffs(ctx: Context) -> Response:
+    """The ledger's own tariffs, and below them those that come with the product."""
     return ctx.page("tariffs", known=listed_tariffs(ctx.ledger))
 
 
@@ -31,51 +44,74 @@ def tariff(
     download: bool = False,
     usage: Annotated[str | None, Query(max_length=40)] = None,
 ) -> Response:
-    versions = versions_of(listed_tariffs(ctx.ledger), tariff_id)
-    shown, status = next((v for v in versions if str(v[0].effective_from) == version), versions[-1])
+    """One version, or its file. With a usage, a quote too."""
+    listed = listed_tariffs(ctx.ledger)
+    shown, status = version_of(listed, tariff_id, version)
     if download:
-        return downloads.download(
-            f"{shown.id}-{shown.effective_from}.toml", as_toml(shown).encode()
-        )
-    asked = {"month": month_of(today()), **ctx.request.query_params}
-    quote = error = None
+        name = f"{shown.id}-{shown.effective_from}.toml"
+        return downloads.download(name, as_toml(shown).encode())
+    month = max(month_of(today()), month_of(shown.effective_from))
+    asked = {"month": month, **ctx.request.query_params}
+    facts, series = _facts_asked(shown), _series_asked(shown, listed)
+    quote: Quote | None = None
+    error: LedgerError | None = None
     try:
         if usage is not None:
             quote = _quote(ctx.ledger, tariff_id, asked)
-    except LedgerError as refused:
-        error = refused
-    every = [each for each, _ in versions]
-    lender = shown.general_id if "fuel" in shown.from_general else shown.id
-    fuels = [t.fuel for t, _ in listed_tariffs(ctx.ledger) if t.id == lender and t.fuel]
+    except Refused as refused:
+        error = Refused(_at_its_field(each, facts, series) for each in refused.problems)
+    except LedgerError as held:
+        error = held
     return ctx.page(
         "tariff",
         200,
         tariff=shown,
         standing=status,
-        versions=every,
-        series=[*(fuels[-1].names() if fuels else ()), "subsidy"],
+        versions=[each.tariff for each in versions_of(listed, tariff_id)],
+        terms=all_terms(shown),
+        facts=facts,
+        series=series,
         asked=asked,
         quote=quote,
         error=error,
     )
 
 
-def _quote(ledger: Ledger, tariff_id: str, asked: dict[str, str]) -> Quote:
+def _facts_asked(tariff: Tariff) -> list[str]:
+    capacities = [tariff.capacity_fact, *(each.capacity_fact for each in tariff.discounts)]
+    return list(dict.fromkeys(filter(None, [*capacities, *tariff.priced_facts])))
+
+
+def _series_asked(tariff: Tariff, listed: list[ListedTariff]) -> list[str]:
+    fuels = [tariff.fuel]
+    if "fuel" in tariff.from_general:
+        fuels += [each.fuel for each, _ in listed if each.id == tariff.general_id]
+    return [*(fuels[-1].names() if fuels[-1] else ()), *[SUBSIDY] * tariff.subsidy]
+
+
+def _quote(ledger: Ledger, tariff_id: str, asked: Mapping[str, str]) -> Quote:
     def named(prefix: str) -> dict[str, str]:
         return {k.removeprefix(prefix): v for k, v in asked.items() if v and k.startswith(prefix)}
 
-    days = asked.get("days", "").strip()
-    if days and not (days.isdecimal() and len(days) < 10):
-        raise refusal(
-            "days", Message("days_out_of_range", "Give a number of days from 1 to 3,660.")
-        )
+    days = normalize("NFKC", asked.get("days", "")).strip()
     return ledger.quote(
         tariff_id,
         month=asked["month"],
         usage=asked["usage"],
         tariff_class=asked.get("class"),
-        discount=asked.get("discount"),
+        discount=[asked.get("discount", ""), *named("discount.").values()],
         facts=named("fact."),
         indices=named("index."),
-        days=int(days) if days else None,
+        # The quote refuses 0 with the range that it takes.
+        days=(int(days) if days.isdecimal() and len(days) < 10 else 0) if days else None,
     )
+
+
+def _at_its_field(problem: Problem, facts: list[str], series: list[str]) -> Problem:
+    """A quote names a fact or a series by its id. The form has a field and a title for each."""
+    name = field_of(problem) or ""
+    if name in facts:
+        return replace(problem, column=joined([Name("fact", name)]), field=f"fact.{name}")
+    if name in series:
+        return replace(problem, column=joined([Name("series", name)]), field=f"index.{name}")
+    return problem
