@@ -42,7 +42,7 @@ class Comparing(OpenLedger):
         if span.first > span.last:
             raise LedgerError(
                 Message(
-                    "span_backwards",
+                    "compared_span_backwards",
                     "The span starts on {first}, after its end on {last}. Swap them.",
                     first=first,
                     last=last,

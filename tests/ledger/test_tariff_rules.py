@@ -121,12 +121,13 @@ def test_an_account_is_held_for_all_that_it_needs_and_the_rest_are_billed(ledger
     assert (run.total, run.held) == (2889, [])  # at the base price: 824.48 + 206.53 × 10
 
 
-def test_a_slip_taken_for_a_rollover_is_listed_and_can_be_held(ledger):
+def test_a_slip_taken_for_a_rollover_is_held_until_the_account_is_named(ledger):
     publish(ledger)
     household(ledger, "1", [20, 25])
     record(ledger, "readings", date="2024-04-15", reading=1039, digits=4)  # 6 below the last
     listed = ledger.bill(FOREVER, dry_run=True)
-    assert (listed.bills, len(listed.implausible)) == (3, 1)
+    assert (listed.bills, len(listed.implausible), len(listed.held)) == (2, 1, 1)
+    assert ledger.bill(FOREVER, accounts=["1"], dry_run=True).bills == 3
     assert "9,994 m³" in listed.implausible[0].reason
     held = ledger.bill(FOREVER, hold_implausible=True)
     assert (held.total, held.held[0].period_end) == (3000 + 3500, date(2024, 4, 15))
