@@ -11,6 +11,7 @@ from domain.account.admission import objections
 from domain.account.aggregate import Account
 from domain.account.objection import Objection
 from domain.catalog.aggregate import Catalog
+from domain.catalog.closed_months import booked_later
 from domain.dates import month_of
 from domain.errors import BadValue, LedgerError, NeedsHistory
 from domain.events.base import Details, DetailsErased, InputRetracted, Key
@@ -262,17 +263,6 @@ class AccountRows:
         account = self._account
         position = next(e.position for e in reversed(account.history.entries) if e.data is old)
         account.record(InputRetracted(retracts=position, key=old.key), self.intake.origin(row))
-
-
-def booked_later(month: str, open_month: str) -> Message:
-    """The notice for money that is dated in a closed month."""
-    return Message(
-        "booked_in_later_month",
-        "{month} is closed, so this is booked in {open_month}. Its own date still decides "
-        "deadlines and late charges.",
-        month=month,
-        open_month=open_month,
-    )
 
 
 def _order(row: Row) -> tuple[int, date]:
