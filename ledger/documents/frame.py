@@ -64,7 +64,10 @@ def deadline(invoice: Invoice) -> tuple[str, str]:
         return pay_by(), _("Nothing to pay this time")
     if invoice.balance <= invoice.carried:
         return pay_by(), _("As on the earlier bills")
-    label = _("Please pay the new amount by") if invoice.carried > 0 else pay_by()
+    label = pay_by()
+    if invoice.carried > 0:
+        new = yen(invoice.balance - invoice.carried)
+        label = _("Please pay the new {amount} by", amount=new)
     return label, words.deadline(invoice.due_on)
 
 

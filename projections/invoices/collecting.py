@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.account.aggregate import Account
-from domain.events.documents import ReminderIssued, bill_id
+from domain.events.documents import LateChargeIssued, ReminderIssued, bill_id
 from domain.events.inputs import PastBillRecorded, PaymentReceived
 from domain.money.records import Debt, DebtKind
 from projections.invoices.letter import Letter
@@ -69,8 +69,12 @@ def _owed(account: Account, debt: Debt, due_on: date, amount: int) -> Owed:
     match debt.kind:
         case "bill" | "replacement":
             return Owed(debt.kind, debt.document, debt.period_end or debt.day, due_on, amount)
-        case "settlement" | "late_charge":
+        case "settlement":
             return Owed(debt.kind, debt.document, None, due_on, amount)
+        case "late_charge":
+            charges = account.history.events(LateChargeIssued)
+            carrier = next(x.issued_with for x in charges if x.late_charge == debt.document)
+            return Owed(debt.kind, carrier or debt.document, None, due_on, amount)
         case "taken_over" | "refund":
             for past in account.history.standing(PastBillRecorded):
                 if bill_id(account.account_id, past.day) == debt.document:

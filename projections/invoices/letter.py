@@ -61,10 +61,11 @@ class Offices:
         """The catalog as it stood just before a position."""
         return self._source.catalog_at(self._version(position))
 
-    def today(self) -> Office:
-        """The retailer as it is now recorded."""
-        catalog = self._source.catalog
-        return Office(catalog.issuer, catalog.settings)
+    def corrected(self, position: int) -> Office:
+        """The records of then, but with today's issuer and ways to pay."""
+        today = self._source.catalog
+        ways = {name: getattr(today.settings, name) for name in _WAYS_TO_PAY}
+        return Office(today.issuer, self.at(position).settings.model_copy(update=ways))
 
     def at(self, position: int) -> Office:
         """The records of then. What had never been recorded is the first that was afterwards."""
@@ -83,7 +84,7 @@ class Offices:
         if settings is DEFAULT_SETTINGS and every:
             settings = settings.model_copy(update=vars(every[0].data))
         # The window belongs to the envelopes that are in use now.
-        changes = {name: getattr(self.today().settings, name) for name in _WINDOW}
+        changes = {name: getattr(self._source.catalog.settings, name) for name in _WINDOW}
         for name in _WAYS_TO_PAY:
             first = next((each for each in every if getattr(each.data, name)), None)
             if first and first.originator_version > catalog.version:

@@ -20,7 +20,7 @@ from projections.invoices.bill import bill_body
 from projections.invoices.collecting import PaymentReceipt, Reminder, arrears_of, paid_by
 from projections.invoices.invoice import Invoice, late_of
 from projections.invoices.letter import Letter, Offices, completed, recipient
-from projections.invoices.paying import by_debit
+from projections.invoices.paying import ByDebit, debit_day_after, is_debited
 from projections.invoices.settlement import settlement_body
 from projections.invoices.usage import Use, usage_records, year_of_use
 from projections.read_models.source import Source
@@ -130,7 +130,7 @@ class Papers:
     ) -> Letter:
         if today := self._today.get(account.account_id):
             holder, contact = recipient(today, self._details, held_on, date.max)
-            office = self._offices.today()
+            office = self._offices.corrected(position)
         else:
             holder, contact = recipient(account, self._details, held_on, issued_on)
             office = self._offices.at(position)
@@ -172,14 +172,10 @@ class Papers:
             elif isinstance(entry.data, SettlementIssued):
                 settlement = settlement_body(account, entry.data, self._offices.catalog(position))
         letter = self._letter(account, position, _id(paper[0]), head.issued_on, held_on, later)
-        debit = by_debit(
-            self._today.get(account.account_id, account),
-            self._details,
-            letter.office.settings.debit_day,
-            held_on=held_on,
-            issued_on=head.issued_on,
-            due_on=head.due_on,
-        )
+        debit_on = debit_day_after(account, letter.office.settings.debit_day, head.issued_on)
+        payer = self._today.get(account.account_id, account)
+        day = debit_on or max(head.due_on, head.issued_on)
+        debited = is_debited(payer, self._details, held_on, day)
         requested = sum([each.amount for each in account.state.open_debits])
         return Invoice(
             letter=letter,
@@ -190,7 +186,7 @@ class Papers:
             carried=carried,
             being_debited=max(0, min(requested, carried)),
             balance=account.balance,
-            debit=debit,
+            debit=ByDebit(debit_on) if debited else None,
         )
 
     def _usage_for(self, account_id: str, bill: BillIssued) -> Sequence[Use]:

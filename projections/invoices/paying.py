@@ -19,27 +19,20 @@ class ByDebit(NamedTuple):
     debit_on: date | None
 
 
-def by_debit(
-    account: Account,
-    details: Details,
-    debit_day: int | None,
-    *,
-    held_on: date,
-    issued_on: date,
-    due_on: date,
-) -> ByDebit | None:
-    """The debit that will collect a document for the holder of `held_on`, if any will."""
-    state = account.state
-    if not state.mandates:
+def debit_day_after(account: Account, debit_day: int | None, issued_on: date) -> date | None:
+    """The first debit that can still take a document which has just been issued."""
+    if debit_day is None:
         return None
-    requested = (each.debit_on + DAY for each in state.open_debits)
-    earliest = max([issued_on + DAYS_BEFORE_A_DEBIT * DAY, *requested])
-    debit_on = _next_debit(debit_day, earliest) if debit_day else None
-    day = debit_on or max(due_on, issued_on)
-    if mandate_on(account, details, day) is None:
-        return None
+    requested = [each.debit_on + DAY for each in account.state.open_debits]
+    return _next_debit(debit_day, max([issued_on + DAYS_BEFORE_A_DEBIT * DAY, *requested]))
+
+
+def is_debited(account: Account, details: Details, held_on: date, day: date) -> bool:
+    """Will a debit on that day collect what the holder of `held_on` owes?"""
+    if not account.state.mandates or mandate_on(account, details, day) is None:
+        return False
     since = holder_since(account, details, day)
-    return None if since and since > held_on else ByDebit(debit_on)
+    return since is None or since <= held_on
 
 
 @lru_cache(maxsize=1024)

@@ -43,7 +43,7 @@ def test_a_reprint_is_the_same_file_and_a_corrected_copy_says_that_it_is_one(hom
     contact(home, "2024-01-15", mailing_address="別宅3", postcode="999-9999")
     pay(home, "1", "2024-02-20", 2000)
     assert home.invoice(BILL) == issued
-    old = ("先代（架空）", "旧町1", NUMBER, "1111111", "冬のお知らせ")
+    old = ("先代（架空）", "旧町1", NUMBER, "1111111")
     new = (
         "改名（架空）",
         "〒999-9999別宅3",
@@ -54,7 +54,7 @@ def test_a_reprint_is_the_same_file_and_a_corrected_copy_says_that_it_is_one(hom
     )
     assert lacks(text_of(home, BILL), *old, *new) == list(new)
     corrected = text_of(home, BILL, corrected=True)
-    assert lacks(corrected, *old, *new, "お支払い合計2,000円") == list(old)
+    assert lacks(corrected, *old, *new, "お支払い合計2,000円", "冬のお知らせ") == list(old)
 
 
 def test_what_was_not_yet_recorded_is_the_first_recorded_afterwards(ledger):

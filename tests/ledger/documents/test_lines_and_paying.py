@@ -109,7 +109,7 @@ def test_a_notice_names_the_bath_dryer_and_heads_with_the_amount_to_pay(ledger):
     assert not lacks(
         text_of(ledger, "1-S1"),
         "2024年1月10日から「浴室暖房乾燥機」が「なし」",
-        "お支払い合計2,045円今回分のお支払期限",
+        "お支払い合計2,045円今回分200円のお支払期限",
         "浴室乾燥割引→割引なし",
         "精算額（税込）200円",
     )
