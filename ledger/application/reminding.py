@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
+from domain.events.inputs import PaymentReceived
 from ledger.application.base import FilePath, OpenLedger, day_of_issue, ids
 from ledger.documents.printed import Printed, all_printed
-from ledger.documents.receipts import receipt_for
+from ledger.documents.receipts import payments_kept, receipt_for
 from ledger.runs.batches import Runner
 from ledger.runs.reminding import STAGE_NAMES, ReminderRun, run_reminders
 from ledger.support.log import logged
@@ -39,6 +40,11 @@ class Reminding(OpenLedger):
             run = run_reminders(runner, self._origin(), day, ids(accounts), dry_run, previewed_at)
             counts.update(reminders=len(run.reminders), left_out=len(run.left_out))
         return run
+
+    def payments_of(self, account: str) -> list[PaymentReceived]:
+        """The payments that a receipt can be printed for, the latest first."""
+        with self._store.view() as view:
+            return payments_kept(view.account(account))
 
     def receipt(
         self, account: str, reference: str | None = None, *, corrected: bool = False

@@ -44,10 +44,15 @@ def _named(account: Account, reference: str) -> PaymentReceived:
     return payment
 
 
-def _latest(account: Account) -> PaymentReceived:
+def payments_kept(account: Account) -> list[PaymentReceived]:
+    """The payments that stand and did not come back, the latest first."""
     payments = account.history.standing(PaymentReceived)
     kept = [each for each in payments if each.reference not in account.state.returned]
-    if not kept:
+    return sorted(kept, key=lambda each: each.paid_on)[::-1]
+
+
+def _latest(account: Account) -> PaymentReceived:
+    if not (kept := payments_kept(account)):
         raise NotFound(
             Message(
                 "no_payment_at_all",
@@ -55,4 +60,4 @@ def _latest(account: Account) -> PaymentReceived:
                 account=account.account_id,
             )
         )
-    return max(reversed(kept), key=lambda each: each.paid_on)
+    return kept[0]
