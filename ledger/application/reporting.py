@@ -27,7 +27,8 @@ from projections.reports.journal import JOURNAL
 LARGEST_PAGE = 10_000
 # The format that only the journal has.
 YAYOI = "yayoi"
-_ROWS_SUMMED = 2000
+# How far a report is read for its totals, where it has no quicker way to them.
+_ROWS_SUMMED, _ACCOUNTS_SUMMED = 2000, 300
 
 
 class Selection(TypedDict, total=False):
@@ -111,13 +112,14 @@ class Reporting(OpenLedger):
 
     def report_totals(self, name: str, **selection: Unpack[Selection]) -> dict[str, Any]:
         """The totals of a report's summed columns, or of those that can be had quickly."""
-        with self._found(name, selection, scan_limit=_ROWS_SUMMED) as found:
+        with self._found(name, selection, scan_limit=_ACCOUNTS_SUMMED) as found:
             report = found.report
             summed = [column.name for column in report.columns if column.summed]
             if report.totals and (quick := report.totals(found.view, found.filters)) is not None:
                 return {each: quick[each] for each in summed if each in quick}
             try:
-                rows = [found.item(values) for _, values in islice(found.rows, _ROWS_SUMMED + 1)]
+                some = islice(found.rows, _ROWS_SUMMED + 1 if summed else 0)
+                rows = [found.item(values) for _, values in some]
             except Paused:
                 return {}
         if len(rows) > _ROWS_SUMMED:

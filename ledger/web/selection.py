@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import Depends
 
 from ledger.application.inputs import iso_moment, parse_account, parse_date, parse_month
+from ledger.application.report_list import parse_total
 from ledger.application.reporting import Selection
 from ledger.web.forms import parsed
 
@@ -17,6 +18,11 @@ def _selection(
     account: str = "",
     on: str = "",
     by: str = "",
+    entry: str = "",
+    date_from: str = "",
+    date_to: str = "",
+    amount_from: str = "",
+    amount_to: str = "",
 ) -> Selection:
     return Selection(
         as_known_at=iso_moment(as_known_at) or None,
@@ -26,6 +32,11 @@ def _selection(
         account=parsed("account", parse_account, account) if account else None,
         on=parsed("on", parse_date, on) if on else None,
         by=by or None,
+        entry=entry or None,
+        date_from=parsed("date_from", parse_date, date_from) if date_from else None,
+        date_to=parsed("date_to", parse_date, date_to) if date_to else None,
+        amount_from=parsed("amount_from", parse_total, amount_from) if amount_from else None,
+        amount_to=parsed("amount_to", parse_total, amount_to) if amount_to else None,
     )
 
 

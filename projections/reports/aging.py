@@ -1,17 +1,24 @@
 """What is owed, by how long it is overdue."""
 
 from bisect import bisect_left
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
+
+from sqlalchemy import func, select
 
 from domain.account.aggregate import Account
 from domain.messages import phrase, term
 from projections.read_models.source import Source
-from projections.read_models.tables import accounts
+from projections.read_models.tables import accounts, tallies
 from projections.reports import walk
 from projections.reports.definition import Column, Filters, Key, Report, Rows, yen
 
 # The most days overdue in each column but the last.
 LIMITS = (0, 30, 60, 90)
+# Each debtor must be loaded to add up the columns.
+MOST_ADDED_UP = 3000
 
 
 def _aged(account: Account, on: date) -> walk.Findings:
@@ -32,6 +39,23 @@ def _rows(source: Source, filters: Filters, after: Key | None) -> Rows:
     )
 
 
+def _totals(source: Source, filters: Filters) -> Mapping[str, int] | None:
+    """With very many debtors, only the sum of all that they owe."""
+    if filters.account or filters.tariff or not source.current:
+        return None
+    t = tallies.c
+    owing = select(func.sum(t.accounts), func.sum(t.balance)).where(t.oldest_due != "", t.due == "")
+    count, total = (int(each or 0) for each in source.connection.execute(owing).one())
+    if count > MOST_ADDED_UP:
+        return {"total": total}
+    sums = Counter[str]()
+    for _, values in _rows(source, replace(filters, scan_limit=None), None):
+        sums.update(
+            {x.name: value for x, value in zip(AGING.columns, values, strict=True) if x.summed}
+        )
+    return sums
+
+
 AGING = Report(
     "aging",
     term("report", "Aging"),
@@ -49,4 +73,5 @@ AGING = Report(
     walk.FILTERS,
     _rows,
     key=walk.KEY,
+    totals=_totals,
 )

@@ -1,11 +1,12 @@
 """Every bill as it was issued, and what has been settled on it since."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, func, select
+from sqlalchemy import ColumnElement, Row, exists, func, select
 
 from domain.events.documents import bill_id
 from domain.messages import phrase, term
@@ -72,6 +73,31 @@ def _values(row: Row[*tuple[Any, ...]], name: str | None) -> tuple[Any, ...]:
     )
 
 
+def _totals(source: Source, filters: Filters) -> Mapping[str, int | Decimal] | None:
+    if (
+        filters.account
+        or filters.tariff
+        or filters.month_from != filters.month_to
+        or not filters.month_to
+    ):
+        return None
+    b, lines, month = bills.c, settlement_lines.c, filters.month_to
+    ours = (b.month == month, b.position <= source.position)
+    figures = (b.litres, b.total_discount, b.total, b.total_tax, b.other_charges)
+    found = source.connection.execute(select(*map(func.sum, figures)).where(*ours)).one()
+    litres, *yen = (int(each or 0) for each in found)
+    settled = select(func.sum(lines.amount)).where(
+        lines.position <= source.position,
+        lines.period_end.startswith(month),
+        exists().where(*ours, b.account == lines.account, b.period_end == lines.period_end),
+    )
+    return {
+        "usage": cubic_metres(litres),
+        **dict(zip(("discount_amount", "total", "tax", "other_charges"), yen, strict=True)),
+        "settled": int(source.connection.scalar(settled) or 0),
+    }
+
+
 BILLS = Report(
     "bills",
     term("report", "Bills"),
@@ -101,4 +127,5 @@ BILLS = Report(
     _rows,
     key=(str, str, str),
     latest=lambda source: max(billed_months(source), default=None),
+    totals=_totals,
 )

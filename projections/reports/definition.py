@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
+from decimal import Decimal
 from typing import Any, Literal
 
 from domain.dates import Month
@@ -127,7 +128,7 @@ class Report:
     key: tuple[type, ...] = (int,)
     by: tuple[str, ...] = ()
     latest: Callable[[Source], Month | None] | None = None
-    totals: Callable[[Source, Filters], Mapping[str, int] | None] | None = None
+    totals: Callable[[Source, Filters], Mapping[str, int | Decimal] | None] | None = None
 
     def check(self, filters: Filters) -> None:
         """Refuses a filter that this report does not take, and a span that runs backwards."""

@@ -51,7 +51,7 @@ class Part(NamedTuple):
 
 
 class Line(NamedTuple):
-    """One line of an entry. A credit is a negative `debit`. A line with a `method` is one part's."""
+    """One line of an entry. A credit is a negative `debit`. One with a `method` is a part's."""
 
     account: LedgerAccount
     debit: int
