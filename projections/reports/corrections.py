@@ -87,12 +87,16 @@ def _described(change: Change, details: Details) -> tuple[Message | None, ...]:
 def _is_wanted(change: Change, filters: Filters) -> bool:
     recorded = change.entry.timestamp.astimezone(JAPAN).date()
     day = (change.day or recorded) if filters.by == BY_CONCERNED else recorded
-    size = abs(change.amount)
+    own = (getattr(each, "amount", None) for each in (change.old, change.new))
+    sizes = [abs(each) for each in (change.amount, *own) if each is not None]
+    least, most = (
+        filters.amount_from or 0,
+        max(sizes) if filters.amount_to is None else filters.amount_to,
+    )
     return (
         filters.covers(month_of(day))
         and (filters.date_from or day) <= day <= (filters.date_to or day)
-        and (filters.amount_from or 0) <= size
-        and (filters.amount_to is None or size <= filters.amount_to)
+        and any(least <= size <= most for size in sizes)
     )
 
 

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import pytest
+
 from ledger import Ledger
 from tests.support.households import household, publish
 from tests.support.ledgers import pay, position_of, read
@@ -49,3 +51,36 @@ def test_the_counts_through_two_months(location):  # noqa: F811
         assert ledger.verify().findings == []
         ledger.rebuild()
         assert counts(ledger, "2024-04-01") == corrected
+
+
+@pytest.mark.parametrize("months", [2, 8])
+def test_the_overdue_sum_leaves_out_what_is_not_yet_due(ledger, months):
+    publish(ledger)
+    household(ledger, "001", [10] * months)
+    for month in range(2, 2 + months):
+        ledger.bill(date(2024, month, 15), on=date(2024, month, 16))
+    # Every bill is 2,000, and only the last is still within its 30 days.
+    found = ledger.overview(on=date(2024, 1 + months, 28))
+    assert (found.overdue_balance, found.balance) == (2000 * (months - 1), 2000 * months)
+    assert ledger.verify().findings == []
+
+
+def test_an_account_is_found_by_whatever_a_caller_knows(ledger):
+    publish(ledger)
+    for account in ("001", "002"):
+        household(ledger, account, [], name="架空", address=f"見本町{account}-7")
+    contact = {"kana": "カクウ タロウ", "phone": "03-0000-1234", "postcode": "100-0001"}
+    contact |= {"mailing_address": "架空市転送先9", "addressee": "見本商店"}
+    ledger.record("contacts", [{"account": "001", "since": "2024-01-15", **contact}])
+    read(ledger, "2024-02-15", 1010, meter="M-77")
+    for text in (
+        "かくうたろう",
+        "ｶｸｳ",
+        "0300001234",
+        "〒100-0001",
+        "転送先",
+        "見本商店",
+        "町００１－７",
+        "m77",
+    ):
+        assert [each.account for each in ledger.find_accounts(text)] == ["001"], text

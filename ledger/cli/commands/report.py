@@ -64,9 +64,9 @@ OneEntry = Annotated[
 FirstDay = Annotated[date | None, options.date_option(phrase("Corrections from this day on."))]
 LastDay = Annotated[date | None, options.date_option(phrase("Corrections up to this day."))]
 Least = Annotated[
-    int | None, option("YEN", phrase("Corrections of at least this many yen, up or down."), min=0)
+    int | None, option("YEN", phrase("Corrections of at least this amount, up or down."), min=0)
 ]
-Most = Annotated[int | None, option("YEN", phrase("Corrections of at most this many yen."), min=0)]
+Most = Annotated[int | None, option("YEN", phrase("Corrections of at most this amount."), min=0)]
 Japanese = Annotated[bool, flag("--japanese", phrase("Japanese headers."))]
 
 

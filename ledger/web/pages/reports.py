@@ -51,8 +51,8 @@ LABELS = {
     "entry": term("filter", "Entry or line of the journal"),
     "date_from": term("filter", "From day"),
     "date_to": term("filter", "To day"),
-    "amount_from": term("filter", "Yen, at least"),
-    "amount_to": term("filter", "Yen, at most"),
+    "amount_from": term("filter", "Amount, at least"),
+    "amount_to": term("filter", "Amount, at most"),
     "by": term("filter", "By"),
 }
 BASES = {

@@ -11,8 +11,8 @@ from tests.support.households import FOREVER, household, publish
 @pytest.fixture(autouse=True)
 def billed(ledger):
     publish(ledger)
-    household(ledger, "001", [10] * 60, name="[red]架空[/red] 太郎")
-    household(ledger, "002", [10] * 60, name="Invented")
+    household(ledger, "001", [10] * 60, first="2019-11", name="[red]架空[/red] 太郎")
+    household(ledger, "002", [10] * 60, first="2019-11", name="Invented")
     ledger.bill(FOREVER)
 
 

@@ -94,7 +94,7 @@ def test_every_report_in_every_format_has_all_its_rows(books):
     ("rows", "sheets"), [(250, [250]), (251, [250, 1]), (600, [250, 250, 100])]
 )
 def test_rows_past_the_limit_go_on_to_further_sheets(rows, sheets):
-    file, values = io.BytesIO(), [(f"{number:04}", 1, 1, 0, 0, 0) for number in range(rows)]
+    file, values = io.BytesIO(), [(f"{number:04}", 1, 1, 0, 0, 0, 0, "x") for number in range(rows)]
     write_workbook(file, REPORTS["balances"], iter(values), ENGLISH, rows_a_sheet=250)
     found = [list(sheet.values) for sheet in openpyxl.load_workbook(file)]
     assert [(sheet[0][0], len(sheet) - 1) for sheet in found] == [("account", n) for n in sheets]

@@ -4,6 +4,9 @@ from datetime import date
 from decimal import Decimal
 from operator import itemgetter
 
+import pytest
+
+from projections.reports import REPORTS
 from tests.support.eventful import CORRECT, INTEREST, bill, money
 from tests.support.households import FLAT, FOREVER, household, publish
 
@@ -149,6 +152,32 @@ def test_a_subsidy_recorded_late_is_claimed_for_its_reading_month(ledger):
     columns = "month rate periods usage amount net"
     assert shown(ledger, "subsidy", columns) == [("2024-03", *claim)]
     assert shown(ledger, "subsidy", columns, by="issue") == [("2024-06", *claim)]
+
+
+def test_a_report_of_the_past_has_the_name_of_that_time(ledger):
+    publish(ledger)
+    household(ledger, "001", [10], name="架空 太郎")
+    bill(ledger, 2)
+    then = ledger.position()
+    ledger.record(
+        "successions", [{"account": "001", "succeeded_on": "2024-03-01", "name": "架空 花子"}]
+    )
+    for name in ("bills", "balances"):
+        assert shown(ledger, name, "name") == ["架空 花子"]
+        assert shown(ledger, name, "name", as_known_at=then) == ["架空 太郎"]
+
+
+def test_reminders(open_books):
+    assert shown(open_books, "reminders", "reminder stage issued_on amount") == [
+        ("005-R1", "reminder", date(2024, 4, 26), 2000)
+    ]
+
+
+@pytest.mark.parametrize("name", ["bills", "balances", "aging", "settlements"])
+def test_the_quick_totals_are_those_of_the_rows(books, name):
+    month = {"month_from": "2024-03", "month_to": "2024-03"} if name == "bills" else {}
+    rows, summed = books.report(name, **month), [c.name for c in REPORTS[name].columns if c.summed]
+    assert books.report_totals(name, **month) == {c: sum(row[c] for row in rows) for c in summed}
 
 
 def test_journal_entries(books):
