@@ -77,7 +77,8 @@ _CONTRACTS = (
             "text",
             words.parse_word,
             "料金プラン 料金メニュー 料金表 約款 プラン "
-            "| 料金プラン名 プラン名 契約プラン 料金メニュー名 契約メニュー 適用約款",
+            "| 料金プラン名 プラン名 契約プラン 料金メニュー名 契約メニュー 適用約款 "
+            "料金コード プランコード",
         ),
         optional(column("class", "text", words.parse_class, "種別 契約種別 料金種別")),
         optional(_NAME),
@@ -126,7 +127,8 @@ _READINGS = _main_kind(
     "account date kind meter",
     _ACCOUNT,
     date_column(
-        "date", "検針日 検針年月日 今回検針日 日付 reading_date | 検針実施日 read_on read_at"
+        "date",
+        "検針日 検針年月日 今回検針日 日付 reading_date | 検針実施日 最終検針日 read_on read_at",
     ),
     optional(
         choice_column(
@@ -143,7 +145,7 @@ _READINGS = _main_kind(
             "decimal",
             numbers.parse_reading,
             "指針 指示数 今回指針 今回指示数 指針値 "
-            "| メーター指針 今回メーター指針 current_reading meter_reading",
+            "| メーター指針 今回メーター指針 最終指針 current_reading meter_reading",
         ),
         required=False,
     ),

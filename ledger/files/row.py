@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from domain.errors import Problem
-from domain.messages import Message, joined
+from domain.messages import Message, Name, joined, phrase, sentences
 from ledger.files.titles import COLUMN_TITLES
 
 _SHOWN_CHARACTERS = 80
@@ -55,6 +55,11 @@ class Row(NamedTuple):
         value = shown(self.written(column)) if column and column in self.format.places else None
         heading = column and self._heading(column)
         return RowProblem(message, self.file, self.line, heading, key or None, value, column)
+
+    def left_out(self, column: str | None, message: Message) -> Problem:
+        """The warning for a fault in an incidental row, without which its line is still taken."""
+        outcome = phrase("The line was read without its {kind}.", kind=Name("kind", self.kind))
+        return self.problem(column, sentences(message, outcome))
 
     def is_lenient(self, column: str | None) -> bool:
         """Whether a fault in this column should only warn, as the file may mean something else."""

@@ -123,8 +123,11 @@ class StatusColumn:
 
     def _signs_in(self, row: Row, cell: str, text: str) -> Iterator[tuple[Sign, bool]]:
         """Each sign that the cell gives, and whether the cell says just that and no more."""
+        # 振替不能（資金不足） says one thing twice.
+        clauses = list(filter(None, words.CLAUSE_END.split(text)))
         for sign in self._signs:
-            if re.fullmatch(f"{words.BEFORE}({sign.words}){words.AFTER}", text):
+            whole = re.compile(f"{words.BEFORE}({sign.words}){words.AFTER}")
+            if whole.fullmatch(text) or (clauses and all(map(whole.fullmatch, clauses))):
                 yield sign, True
         if self._flag:
             sign, detail = self._flag
@@ -134,7 +137,7 @@ class StatusColumn:
                 yield sign, True
         for sign in self._signs:
             if re.search(_as_word(sign.words), text):
-                yield sign, self._is_result
+                yield sign, self._is_result or (self.is_status and row.kind == "payments")
             elif sign is words.FAILURE and self._is_result:
                 # Under 振替結果, every code of the banks but 0 is a failure.
                 is_code = text.isdigit() and re.search("振替|引き?落|口振|debit", self._text)

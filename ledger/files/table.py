@@ -284,11 +284,9 @@ def _doubts(parsed: list[Parsed]) -> Iterator[Problem]:
     for row, faults, doubts in parsed:
         for column, message in (faults or doubts).items():
             if faults:
-                kind = kind_names([row.kind])
-                message = sentences(
-                    message, phrase("The line was read without its {kind}.", kind=kind)
-                )
-            yield row.problem(column, message)
+                yield row.left_out(column, message)
+            else:
+                yield row.problem(column, message)
 
 
 def _split(is_long: bool) -> Message:

@@ -138,10 +138,8 @@ class AccountRows:
         by_place = {(row.file, row.line): row for row in self._rows}
         for entry in account.since_resumed.entries:
             moved = () if entry.position else account.movements.get(entry.originator_version, ())
-            month, place = (
-                min((month_of(x.day) for x in moved), default=open_month),
-                (entry.origin.file, entry.origin.line),
-            )
+            month = min((month_of(x.day) for x in moved), default=open_month)
+            place = (entry.origin.file, entry.origin.line)
             if month < open_month and place in by_place and place not in told:
                 told.add(place)
                 self.intake.warn(by_place[place].problem(None, booked_later(month, open_month)))
@@ -152,7 +150,7 @@ class AccountRows:
             if position := row.values.get("replaces"):
                 self._replace(position, new, row)
         except BadValue as bad:
-            self.intake.refuse(row.problem(bad.column, bad.message))
+            self.intake.object_to(row, bad.column, bad.message)
         except LedgerError as bad:
             self.intake.refuse(row.problem("replaces", bad.message))
         else:

@@ -115,6 +115,13 @@ class Intake:
         if len(self.warnings) < MOST_PROBLEMS:
             self.warnings.append(problem)
 
+    def object_to(self, row: Row, column: str, message: Message) -> None:
+        """Notes a fault in a row that is not recorded. An incidental row's only warns."""
+        if row.format.incidental:
+            self.warn(row.left_out(column, message))
+        else:
+            self.refuse(row.problem(column, message))
+
     def stop_if_refused(self) -> None:
         """Raises Refused if there is any fault."""
         if self.problems:
@@ -160,7 +167,7 @@ class Intake:
         remedy = Message(
             "correct_to_replace", "To correct it, import with --correct --reason TEXT."
         )
-        self.refuse(row.problem(column, sentences(known, advise(remedy))))
+        self.object_to(row, column, sentences(known, advise(remedy)))
         return False
 
     def result(self, awaiting: int, position: int, dry_run: bool) -> Imported:

@@ -143,3 +143,10 @@ def test_a_dry_run_shows_its_first_rows_as_they_were_read(office):
     rows = ["1,R7.2.10,９０．５", "1,R7.3.10,100"]
     [row] = office.load("お客様番号,検針日,指針", *rows, dry_run=True, first_rows=1).first_rows
     assert (row.line, row.values) == (2, {"account": "1", "date": "2025-02-10", "reading": "90.5"})
+
+
+def test_spare_columns_never_refuse_a_file_of_contracts(office):
+    header = "お客様番号,契約日,料金プラン,電話番号"
+    office.load(header, "2,2025/01/10,flat,011-000-0000")
+    [warning] = office.load(header, "2,2025/01/10,flat,011-000-0001").warnings
+    assert "011-000-0000" in warning.message and "without its contacts" in warning.message
