@@ -27,7 +27,7 @@ def _rulings(value: object, within: str = "") -> list[str]:
         ]
     if isinstance(value, list):
         return [text for each in value for text in _rulings(each, within)]
-    worded = within in ("ruling", "rulings", "clause", "clauses")
+    worded = within in ("ruling", "rulings", "clause", "clauses", "retailer")
     return [value] if worded and isinstance(value, str) and re.search("[a-z]{3}", value) else []
 
 

@@ -9,6 +9,7 @@ SHORT_OF_FUNDS = 0.03
 
 
 def answer_request(request: bytes, chance: Random) -> bytes:
+    """The result file for a request file. A few of its debits fail."""
     header, *debits, _, end = request.splitlines()
     at, paid, failed = DATA.fields["result"].start, list[int](), list[int]()
     for number, record in enumerate(debits):

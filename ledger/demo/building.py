@@ -23,7 +23,7 @@ def build_demo(db: str | os.PathLike[str], today: date, progress: Progress = sil
     with (
         bulk_work(),
         TemporaryDirectory(prefix="gasledger-demo-") as folder,
-        DemoLedger(Path(folder, "draft.db"), create=True, actor="demo") as draft,
+        DemoLedger(Path(folder, "draft.db"), create=True, actor="見本") as draft,
     ):
         story = play(draft, Path(folder), today, progress)
         if is_new_file:

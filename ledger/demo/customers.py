@@ -17,7 +17,7 @@ Row = dict[str, object]
 
 
 class Group(NamedTuple):
-    """Usage is in m³ a month. It peaks in January, or with a negative `swing` in July."""
+    """The customers of one tariff. Their m³ a month peak in January, or by `swing` in July."""
 
     tariff: str
     size: int
@@ -39,7 +39,7 @@ GROUPS = (HEATING, ECOHOT, COGENERATION, SEASONAL, AIRCON)
 
 @dataclass(slots=True)
 class Customer:
-    """`starts` is the day of the first reading. One who `moves_in` begins with an opening."""
+    """An invented customer, first read on `starts`. One who `moves_in` has an opening reading."""
 
     number: int
     group: Group
@@ -58,9 +58,11 @@ class Customer:
 
     @property
     def account(self) -> str:
+        """The account's id."""
         return f"{self.number:06}"
 
     def day_in(self, month: Month) -> date:
+        """The reading day in a month."""
         return first_day(month).replace(day=self.reading_day)
 
     def application(self) -> Iterator[tuple[str, Row]]:
@@ -69,15 +71,19 @@ class Customer:
         terms = {"tariff": self.group.tariff, "class": self.tariff_class}
         who = {"name": f"見本 {self.number:03}", "address": f"架空県見本市例町{self.number}番地"}
         yield "contracts", signed | terms | who
+        reached = {"kana": f"ミホン {self.number:03}", "phone": f"000-000-{self.number:04}"}
+        yield "contacts", {"account": self.account, "since": self.starts, **reached}
         if self.discount:
             yield "discounts", signed | {"discount": self.discount}
         for name, value in self._equipment().items():
             yield "facts", self.fact(name, value, self.starts, self.starts)
 
     def is_debited(self, month: Month) -> bool:
+        """Does the customer pay by direct debit by then?"""
         return self.debited_from is not None and self.debited_from <= month
 
     def mandate(self, month: Month) -> Row:
+        """The row of a mandate that is given in a month."""
         return {
             "account": self.account,
             "accepted_on": self.day_in(month),
@@ -98,6 +104,7 @@ class Customer:
         return {}
 
     def fact(self, name: str, value: str, since: date, learned_on: date) -> Row:
+        """The row of one fact."""
         told = {"fact": name, "since": since, "value": value, "learned_on": learned_on}
         return {"account": self.account, **told}
 
@@ -120,7 +127,8 @@ class Customer:
 
     def _read(self, day: date, kind: str) -> Row:
         reading = "" if kind == "estimated" else self.dial
-        return {"account": self.account, "date": day, "kind": kind, "reading": reading}
+        row: Row = {"account": self.account, "date": day, "kind": kind, "reading": reading}
+        return row | {"meter": f"7{self.number:06}"}
 
 
 def invent_customers(this_month: Month, chance: Random) -> list[Customer]:

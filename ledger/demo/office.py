@@ -2,7 +2,6 @@
 
 import csv
 from collections import defaultdict
-from collections.abc import Iterable
 from datetime import date, timedelta
 from pathlib import Path
 from random import Random
@@ -10,10 +9,12 @@ from random import Random
 from sqlalchemy import select
 
 from domain.dates import Month, first_day, month_of, next_bank_day
+from domain.events.names import KIND_NAMES
 from ledger.application import Ledger
 from ledger.demo.bank import answer_request
 from ledger.demo.customers import Customer, Row
 from ledger.demo.prices import indices
+from ledger.i18n import JAPANESE
 from projections.read_models.tables import accounts
 
 BILLING_DAY, DEBIT_DAY = 18, 26
@@ -69,7 +70,10 @@ class Office:
                 arrived[kind].append(row)
         self._tray = [each for each in self._tray if each[0] > day]
         self.ledger.import_files(
-            [_write_csv(self.folder / f"{kind}-{day}.csv", rows) for kind, rows in arrived.items()]
+            [
+                _write_csv(self.folder / f"{JAPANESE(KIND_NAMES[kind])}-{day}.csv", rows)
+                for kind, rows in arrived.items()
+            ]
         )
 
     def finish_month(self, month: Month) -> None:
@@ -86,11 +90,11 @@ class Office:
     def import_unknown_transfer(self, day: date) -> None:
         """Reads a bank statement with one transfer whose payer nobody has confirmed yet."""
         row: Row = {"取引日": day, "入金金額": 5000, "摘要": "ミホン 024"}
-        self.ledger.import_transfers(_write_csv(self.folder / f"statement-{day}.csv", [row]))
+        self.ledger.import_transfers(_write_csv(self.folder / f"入出金明細-{day}.csv", [row]))
 
     def _debit(self, day: date) -> None:
         anyone = any(each.is_debited(month_of(day)) for each in self.customers)
-        request, result = (self.folder / f"{name}-{day}.txt" for name in ("request", "result"))
+        request, result = (self.folder / f"{name}-{day}.txt" for name in ("振替依頼", "振替結果"))
         if anyone and self.ledger.request_debits(day, request).request:
             result.write_bytes(answer_request(request.read_bytes(), self.chance))
             self.ledger.import_debit_result(result)
@@ -110,14 +114,13 @@ class Office:
             day = billed_on + timedelta(self.chance.randrange(1, 4))
             if customer.habit == "late" and self.chance.random() < 0.5:
                 day = customer.day_in(month) + timedelta(self.chance.randrange(36, 58))
-            paid: Row = {"reference": f"slip-{month}", "paid_on": day, "amount": amount}
+            paid: Row = {"reference": month.replace("-", ""), "paid_on": day, "amount": amount}
             self.expect(day, "payments", {"account": customer.account, **paid, "method": "slip"})
 
 
-def _write_csv(path: Path, rows: Iterable[Row]) -> Path:
-    first, *rest = rows
+def _write_csv(path: Path, rows: list[Row]) -> Path:
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(first))
+        writer = csv.DictWriter(file, list({name: None for row in rows for name in row}))
         writer.writeheader()
-        writer.writerows([first, *rest])
+        writer.writerows(rows)
     return path

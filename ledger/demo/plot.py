@@ -136,7 +136,7 @@ def _lease_alarms(office: Office, since: date) -> None:
     """A few homes lease a gas alarm, and have their bills sent to another address."""
     for customer in office.customers:
         if customer.number % 20 == 3 and customer.starts < since:
-            lease: Row = {"account": customer.account, "reference": "alarm", "charged_on": since}
+            lease: Row = {"account": customer.account, "reference": "警報器", "charged_on": since}
             until = add_years(since, 5)
             office.expect(
                 since,

@@ -27,7 +27,7 @@ def take_over(office: Office, months: list[Month], overcharged: Customer) -> Tak
     for row in _old_bills(office, day, overcharged):
         office.expect(day, "past_bills", row)
     for customer in (each for each in office.customers if each.number % 50 == 7):
-        overpaid: Row = {"reference": "overpaid", "as_of": day, "amount": -500}
+        overpaid: Row = {"reference": "過入金", "as_of": day, "amount": -500}
         office.expect(day, "opening_balances", {"account": customer.account, **overpaid})
     office.import_through(day)
     check = ledger.check_takeover()
@@ -40,7 +40,7 @@ def take_over(office: Office, months: list[Month], overcharged: Customer) -> Tak
 def _old_bills(office: Office, day: date, overcharged: Customer) -> list[Row]:
     """A copy of the ledger stands in for the old system. Its last month is still unpaid."""
     office.ledger.backup(copy := office.folder / "old-system.db")
-    with Ledger(copy, actor="demo") as old:
+    with Ledger(copy, actor="見本") as old:
         old.bill(day, on=day)
         bills = old.report("bills")
         wrong = old.statement(overcharged.account).bills[0].bill
@@ -54,7 +54,7 @@ def _old_bills(office: Office, day: date, overcharged: Customer) -> list[Row]:
                 "total": total,
                 "usage": bill["usage"],
                 "unpaid": total if month_of(bill["period_end"]) == month_of(day) else 0,
-                "number": f"A{number:05}",
+                "number": f"{number:06}",
             }
         )
     return rows

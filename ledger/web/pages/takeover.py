@@ -1,5 +1,7 @@
 """Taking over from another system, and reconciling a month that both systems billed."""
 
+from typing import Any
+
 from fastapi import APIRouter, Response
 
 from domain.messages import term
@@ -17,7 +19,10 @@ CHECK = JobKind(
 CONFIRM = JobKind("takeover", term("job", "Confirming the takeover"), "/takeover", "tariffs")
 RECONCILE = JobKind("reconcile", term("job", "Reconciliation"), "/reconcile", "audit")
 # Functions pickle by name, so a result's page still finds them after a restart.
-_WORDING = {"causes_of": differences.causes_of, "counted_causes": differences.counted_causes}
+_WORDING: dict[str, Any] = {
+    "causes_of": differences.causes_of,
+    "counted_causes": differences.counted_causes,
+}
 
 
 @router.get("/takeover")
