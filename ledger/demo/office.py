@@ -89,7 +89,7 @@ class Office:
 
     def import_unknown_transfer(self, day: date) -> None:
         """Reads a bank statement with one transfer whose payer nobody has confirmed yet."""
-        row: Row = {"取引日": day, "入金金額": 5000, "摘要": "ミホン 024"}
+        row: Row = {"取引日": day, "入金金額": 5000, "摘要": "ミホン タロウ"}
         self.ledger.import_transfers(_write_csv(self.folder / f"入出金明細-{day}.csv", [row]))
 
     def _debit(self, day: date) -> None:
