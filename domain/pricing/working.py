@@ -124,8 +124,8 @@ def _unit_price_steps(price: Price, rates: Rates, rate: UnitRate) -> Iterator[St
         elif rates.fuel:
             text = f"{base} + {added} = {figure(base + fuel_term(rates))}"
             yield Step("unit_price", _in_block(block, text), adjusted, "cut", "0.01")
-        else:
-            yield Step("unit_price", _in_block(block, str(base)), adjusted)
+        elif not block:
+            yield Step("unit_price", arithmetic(str(base)), adjusted)
         if price.subsidy:
             if not price.tax_included and block is rows[0][0]:
                 text = f"{price.subsidy} ÷ {figure(1 + price.tax_rate)}"

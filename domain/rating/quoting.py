@@ -108,7 +108,7 @@ def quote_period(catalog: Catalog, tariff_id: str, ask: Enquiry) -> Quote:
     fuel = FuelFigures(
         average_price=found.average_price,
         price_change=found.price_change,
-        adjustment=found.adjustment or ZERO,
+        adjustment=ZERO if found.adjustment is None else found.adjustment,
     )
     return Quote(
         **{name: getattr(found, name) for name in Quote.model_fields if name in Price.model_fields},

@@ -59,7 +59,7 @@ def show_price_lines(lines: Sequence[PriceLine]) -> None:
     """The lines of a price, as the invoice has them."""
     print_table(
         [term("heading", "line"), term("heading", "amount")],
-        [[joined(filter(None, [each.title, each.limits]), " "), each.amount] for each in lines],
+        [[joined(filter(None, [each.title, each.limits]), ": "), each.amount] for each in lines],
     )
 
 
