@@ -130,6 +130,7 @@ def _settings(data: Data) -> Iterator[Detail]:
 
 def _layout(data: Data) -> Iterator[Detail]:
     yield Detail(data["layout"]["name"])
+    yield from (Detail(Name("kind", kind)) for kind in data["layout"]["kinds"])
 
 
 def _receipt(data: Data) -> Iterator[Detail]:

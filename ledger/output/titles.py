@@ -21,6 +21,7 @@ _TITLES = {
     "month_from": term("field", "From month"),
     "month_to": term("field", "To month"),
     "on": term("field", "Date"),
+    "own_customers_only": term("field", "Own customers only"),
     "phone": term("field", "Phone"),
     "position": term("field", "Position"),
     "reason": term("field", "Reason"),

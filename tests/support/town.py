@@ -5,9 +5,10 @@ import sqlite3
 from contextlib import closing
 from datetime import date
 
-from ledger.audit import rebuilding, verification
+from ledger.audit import log_check, verification
 from ledger.importing import importer
 from ledger.runs import billing, settling
+from ledger.store import projecting
 from tests.support.households import FLAT, publish, readings
 from tests.support.postgres import administer
 
@@ -60,8 +61,11 @@ def write_files(folder):
 
 
 def small_batches(put=setattr, size=3):
-    for module in (billing, settling, verification, rebuilding, importer):
+    for module in (billing, settling, importer):
         put(module, "ACCOUNTS_A_BATCH", size)
+    for module in (verification, projecting):
+        put(module, "STREAMS_A_BATCH", size)
+    put(log_check, "EVENTS_A_STRETCH", 10 * size)
 
 
 def sql(db, *statements):

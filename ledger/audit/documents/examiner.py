@@ -76,7 +76,7 @@ class Examiner:
             case LinesIssued() if old:
                 return format_1.lines_follow(account, data, self._found(catalog, data.issued_on))
             case LinesIssued():
-                return self._lines_follow(data, catalog)
+                return self._lines_follow(data, catalog, may_waive=bool(entry.origin.reason))
             case DebitRequested() if old:
                 return account.complete and format_1.debit_is_possible(account, data)
             case DebitRequested():
@@ -104,20 +104,21 @@ class Examiner:
         self._late_charges = due[1:]
         return bool(due)
 
-    def _lines_follow(self, issued: LinesIssued, catalog: Catalog) -> bool:
-        for found in self._candidates(catalog, issued.issued_on):
+    def _lines_follow(self, issued: LinesIssued, catalog: Catalog, may_waive: bool) -> bool:
+        for found in self._candidates(catalog, issued.issued_on, may_waive):
             if lines_follow(self._account, issued, found):
                 left = [line for line in found.lines if line not in issued.lines]
                 self._differences = found._replace(lines=left)
                 return True
         return False
 
-    def _candidates(self, catalog: Catalog, on: date) -> Iterator[Differences]:
+    def _candidates(self, catalog: Catalog, on: date, may_waive: bool) -> Iterator[Differences]:
         """What is left of the same run, and then what a run finds that charges, or that waives."""
         if self._differences:
             yield self._differences
         yield self._found(catalog, on)
-        yield self._found(catalog, on, waive=True)
+        if may_waive:  # nothing is waived without a reason
+            yield self._found(catalog, on, waive=True)
 
     def _found(self, catalog: Catalog, on: date, waive: bool = False) -> Differences:
         if not self._account.complete:

@@ -1,7 +1,7 @@
 import pytest
 
 from ledger import Ledger, LedgerError
-from tests.support.ledgers import CORRECT, net, position_of
+from tests.support.ledgers import CORRECT, net, pay, position_of, read
 
 CONTRACT = {"account": "001", "accepted_on": "2024-01-15", "tariff": "flat"}
 
@@ -69,3 +69,41 @@ def test_a_successor_takes_over_the_contract_and_its_balance(books):
     books.retract(position, reason="the wrong account")
     assert books.statement("002").name == "架空 太郎"
     assert books.verify().ok
+
+
+def test_contacts_payers_and_bank_receipts_are_forgotten_too(full):
+    texts = (
+        "000-0000-0001",
+        "00000000001",
+        "カクウ イチ",
+        "カクウイチ",
+        "カクウ ゴ",
+        "カクウゴ",
+        "ｶｸｳｺﾞ",
+    )
+    with Ledger(full) as ledger:
+        read(ledger, "2024-04-15", 1030, "005", kind="closing")
+        assert on_disk(full, "カクウ ゴ") and on_disk(full, "000-0000-0001")
+        # A contract and a contact; a contract, a payer and a receipt.
+        assert [ledger.forget(account) for account in ("001", "005")] == [2, 3]
+        assert [text for text in texts if on_disk(full, text)] == []
+        assert ledger.find_accounts("カクウ") == []
+        assert ledger.verify().findings == []
+
+
+def test_forget_warns_of_a_debt_and_can_be_tried_first(books, gasledger):
+    # 3,500 + 3,500 + 2,000 were billed, and 4,000 paid.
+    tried = gasledger.json("forget", "001", "--dry-run")
+    assert (tried["records"], tried["warnings_codes"]) == (1, ["forget_with_debt"])
+    assert books.statement("001").name
+    assert "still owes 5,000 yen" in gasledger("forget", "001").stderr
+    pay(books, "Q", "2024-05-01", 5000)
+    assert books.forget("001").warnings == []
+
+
+def test_forget_is_refused_while_a_debit_is_open(full):
+    with Ledger(full) as ledger:
+        read(ledger, "2024-06-15", 1030, "003", kind="closing")
+        with pytest.raises(LedgerError, match="debit-20240527-1 of account 003 is still open"):
+            ledger.forget("003")
+        assert ledger.statement("003").name

@@ -1,24 +1,9 @@
 import pytest
 
 from ledger import Ledger, LedgerError
-from ledger.store.chain import GENESIS, link
 from projections.read_models import tables
-from tests.support.ledgers import position_of, read, sql
-
-FIELDS = "position, stream, version, type, schema, recorded_at, origin, data"
-
-
-def verified(db, **options):
-    with Ledger(db) as ledger:
-        return ledger.verify(**options)
-
-
-def rechain(db):
-    previous, statements = GENESIS, []
-    for row in sql(db, f"SELECT {FIELDS} FROM events ORDER BY position"):
-        previous = link(previous, *row)
-        statements.append(("UPDATE events SET hash = ? WHERE position = ?", (previous, row[0])))
-    sql(db, *statements, ("UPDATE head SET hash = ?, position = ?", (previous, row[0])))
+from tests.support.forging import codes, forge, rechain, verified
+from tests.support.ledgers import read, sql
 
 
 @pytest.mark.parametrize("column", ["stream", "type", "recorded_at", "origin", "data", "hash"])
@@ -55,38 +40,52 @@ def edits(table, row):
     key = {column.name: row[column.name] for column in table.primary_key}
     where = " AND ".join(f"{name} = :{name}" for name in key)
     other = {n: v + 1000 if isinstance(v, int) else f"{v}1" for n, v in row.items()}
-    for name in row.keys() - {"marked"}:
+    for name in row:
         yield f"UPDATE {table.name} SET {name} = :new WHERE {where}", key | {"new": other[name]}
     yield f"DELETE FROM {table.name} WHERE {where}", key
     values = ", ".join(f":{name}" for name in row)
     yield f"INSERT INTO {table.name} VALUES ({values})", row | {n: other[n] for n in key}
 
 
-@pytest.mark.parametrize(
-    "table", [t for t in tables.metadata.sorted_tables if t.name != "debit_requests"], ids=str
-)
-def test_any_edit_of_a_read_model_is_caught_and_rebuilt(books, db, table):
+@pytest.mark.parametrize("table", tables.metadata.sorted_tables, ids=str)
+def test_any_edit_of_a_read_model_is_caught_and_rebuilt(full, table):
     whole = f"SELECT * FROM {table.name}"
-    rows = sql(db, whole)
-    for edit in edits(table, dict(zip(table.columns.keys(), rows[0], strict=True))):
-        sql(db, edit)
-        assert not books.verify().ok, edit
-        books.rebuild()
-        assert sql(db, whole) == rows
-    assert books.verify().ok
+    rows = sql(full, whole)
+    put_back = [f"DELETE FROM {table.name}"] + [
+        (f"INSERT INTO {table.name} VALUES ({', '.join('?' * len(row))})", row) for row in rows
+    ]
+    with Ledger(full) as ledger:
+        *others, last = edits(table, dict(zip(table.columns.keys(), rows[0], strict=True)))
+        for edit in others:
+            sql(full, edit)
+            assert not ledger.verify().ok, edit
+            sql(full, *put_back[edit[0].startswith("DELETE") and len(rows) == 1 :])
+        sql(full, last)
+        assert not ledger.verify().ok
+        ledger.rebuild()
+        assert (sql(full, whole), ledger.verify().findings) == (rows, [])
 
 
-def test_a_debit_request_that_no_event_made_is_caught(books, db):
-    sql(db, "INSERT INTO debit_requests VALUES ('D', '001', '2024-05-01', '1', 100, 3)")
-    assert "debit_requests" in verified(db).findings[0].message
-
-
-def test_a_lost_mark_is_caught_and_rebuilt(books, db):
+@pytest.mark.parametrize("mark", ["NULL", "'2024-04-01'"])
+def test_a_mark_that_is_lost_or_too_late_is_caught_and_rebuilt(books, db, mark):
+    head = books.verify().head
     read(books, "2024-02-15", 1026)
-    sql(db, "UPDATE accounts SET marked = 0")
-    assert "mark for settlement" in verified(db).findings[0].message
+    sql(db, f"UPDATE accounts SET unsettled_from = {mark} WHERE account = '001'")
+    for found in (verified(db), verified(db, since=head)):
+        assert "mark for settlement" in found.findings[0].message
     books.rebuild()
     assert books.settle().replayed == 1
+
+
+@pytest.mark.parametrize(
+    "edit",
+    ["state = replace(state, '1010', '1000')", "position = 1", "version = 1", "account = 'X'"],
+)
+def test_an_altered_resume_point_is_caught_and_a_missing_one_is_no_fault(books, db, edit):
+    sql(db, f"UPDATE resume_points SET {edit} WHERE account = '002'")
+    assert "resume" in verified(db).findings[0].message
+    sql(db, "DELETE FROM resume_points")
+    assert verified(db).ok
 
 
 def test_an_altered_snapshot_is_caught_and_a_missing_one_is_no_fault(books, db):
@@ -102,27 +101,6 @@ def test_altered_or_missing_details_are_caught(books, db, edit):
     assert verified(db).first_bad_position == 2
 
 
-@pytest.mark.parametrize(
-    ("document", "old", "new"),
-    [
-        ({"bill": "001-20240415"}, '"total":2000', '"total":2001'),
-        ({"settlement": "001-S1"}, '"amount":500', '"amount":501'),
-    ],
-)
-def test_a_wrong_document_is_caught_under_a_recomputed_chain(books, db, document, old, new):
-    position, head = position_of(books, **document), books.verify().head
-    sql(
-        db,
-        ("UPDATE events SET data = replace(data, ?, ?) WHERE position = ?", (old, new, position)),
-    )
-    rechain(db)
-    books.rebuild()
-    found = verified(db)
-    assert found.first_bad_position == position
-    assert "does not follow" in found.findings[0].message
-    assert "not in the chain" in verified(db, head=head).findings[0].message
-
-
 def test_a_kept_head_shows_a_log_that_was_neatly_cut_short(books, db):
     head = books.verify().head
     read(books, "2024-03-15", 1020, "002")
@@ -133,3 +111,14 @@ def test_a_kept_head_shows_a_log_that_was_neatly_cut_short(books, db):
     assert (verified(db).ok, verified(db, head=head).ok) == (True, False)
     with pytest.raises(LedgerError, match="64 hexadecimal"):
         verified(db, head="abc")
+
+
+def test_a_kept_head_shows_a_log_that_was_rewritten_whole(full):
+    head = verified(full).head
+    forge(full, "PaymentReceived", "001", {"method": "cash"})
+    assert verified(full).ok
+    assert (
+        codes(verified(full, head=head))
+        == codes(verified(full, since=head))
+        == ["head_not_in_chain"]
+    )

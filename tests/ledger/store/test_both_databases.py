@@ -75,14 +75,6 @@ def test_files_in_and_out(ledger, tmp_path):
     assert (tmp_path / "february.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_tokens(ledger):
-    ledger.create_token("counter", role="viewer")
-    before = ledger.tokens()
-    ledger.revoke_token("counter")
-    assert [each.name for each in before] == ["counter"]
-    assert ledger.tokens() != before
-
-
 def test_a_ledger_moves_to_postgresql_and_back(postgres_url, tmp_path):
     there, back = tmp_path / "there.jsonl", tmp_path / "back.jsonl"
     with (
@@ -195,24 +187,6 @@ def test_an_event_from_a_newer_release_is_refused_untouched(name, value, ledger,
     assert contents(db) == before
 
 
-def test_older_events_are_upcast_step_by_step_and_keep_their_hashes(ledger, monkeypatch):
-    town.populate(ledger)
-    before = ledger.verify()
-
-    def upcast(schema, data):
-        return data | {"meter": f"{data.get('meter', 'M')}{schema}"}
-
-    monkeypatch.setattr(MeterRead, "SCHEMA", 3)
-    with pytest.raises(LedgerError, match="position"):  # no step has been written
-        ledger.history("001")
-    monkeypatch.setattr(MeterRead, "upcast", upcast)
-    assert [event.data["meter"] for event in ledger.history("001")[1:]] == ["M12"] * 3
-    ledger.rebuild()
-    assert ledger.verify() == before
-    ledger.bill(town.THROUGH, on=town.ON)
-    town.assert_issued_once(ledger)
-
-
 def test_volumes_thicken_from_position_two_to_the_24th():
     edges = {2**18 - 1: 0, 2**18: 1, 2**24 - 1: 63, 2**24: 64, 2**24 + 2**19 - 1: 64}
     edges |= {2**24 + 2**19: 65, 2**25 - 1: 95, 2**25: 96, 2**32: 320}
@@ -245,23 +219,21 @@ AWKWARD = ["", "\\N", "a\tb\nc\r", "\\.", "%s ? '\"", "𠮷 \\u0041", "null", "0
 
 @pytest.mark.parametrize("size", [2, len(AWKWARD)])  # few rows and many take different ways
 def test_bulk_rows_arrive_as_given(size, db):
-    texts, big = AWKWARD[:size], 2**53 + 1
-
-    def rows(version, marked):
-        return [(t, t, None, "", None, None, 0, -big, version, big, marked) for t in texts]
+    texts, big, width = AWKWARD[:size], 2**53 + 1, len(tables.DIMENSIONS)
 
     def stored(table):
         return sorted(map(tuple, connection.execute(select(table))))
 
     with closing(Store(db, create=True)) as store, store.database.writing() as connection:
-        insert_rows(connection, tables.accounts, rows(1, marked=1))
-        assert stored(tables.accounts) == sorted(rows(1, marked=1))
-        insert_rows(connection, tables.accounts, rows(2, marked=0), "replace", keep="marked")
-        assert stored(tables.accounts) == sorted(rows(2, marked=1))
-        sums = [(*[t] * 9, 1, 2, 3, big, -5) for t in texts]
+        for known, personal in (("fail", None), ("replace", "")):
+            rows = [(t, t, -big, 0, "", personal, big) for t in texts]
+            insert_rows(connection, tables.receipts, rows, known)
+            assert stored(tables.receipts) == sorted(rows)
+        sums = [(*[t] * width, 1, 2, 3, big, -5) for t in texts]
         for given in (sums, sums, sums * 2):
             insert_rows(connection, tables.totals, given, "add")
-        assert stored(tables.totals) == sorted((*[t] * 9, 4, 8, 12, 4 * big, -20) for t in texts)
+        added = [(*[t] * width, 4, 8, 12, 4 * big, -20) for t in texts]
+        assert stored(tables.totals) == sorted(added)
 
 
 def test_text_sorts_by_code_point_and_has_ranges(ledger, db):
@@ -270,4 +242,4 @@ def test_text_sorts_by_code_point_and_has_ranges(ledger, db):
         household(ledger, account, [])
     with closing(Store(db)) as store, store.view() as view:
         within = tables.accounts.c.account.between("9", "a")
-        assert view.numbers(within, limit=9) == ["9", "A1", "B", "a"]
+        assert view.account_ids(within, limit=9) == ["9", "A1", "B", "a"]

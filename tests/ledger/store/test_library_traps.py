@@ -69,7 +69,7 @@ def test_a_failed_save_leaves_no_events_no_gap_and_can_be_repeated(store, ledger
 
     before = ledger.position()
     with monkeypatch.context() as broken:
-        broken.setattr("ledger.store.writer.Writer.project", fail)
+        broken.setattr("ledger.store.writer.Writer.replace_states", fail)
         with pytest.raises(LedgerError):
             ledger.bill(town.THROUGH, on=town.ON)
     assert ledger.position() == before
