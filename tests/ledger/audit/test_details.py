@@ -97,7 +97,7 @@ def test_forget_warns_of_a_debt_and_can_be_tried_first(books, gasledger):
     assert (tried["records"], tried["warnings_codes"]) == (1, ["forget_with_debt"])
     assert books.statement("001").name
     assert "still owes 5,000 yen" in gasledger("forget", "001").stderr
-    pay(books, "Q", "2024-05-01", 5000)
+    pay(books, "Q", "2024-03-02", 5000)
     assert books.forget("001").warnings == []
 
 
