@@ -52,8 +52,8 @@ class Comparing(OpenLedger):
         ask = Request(named, ids(accounts), ids(replaces) or (), span, throughout, encoding)
         return run_comparison(Runner(self._store, progress, workers, scheduler), ask)
 
-    def model_bills(self, draft: Tariff, before: Tariff | None = None) -> ModelBills:
-        """What typical customers would pay under a draft and another version, on recent indices."""
+    def model_bills(self, draft: Tariff, before: Tariff | None = None) -> list[ModelBills]:
+        """What typical customers would pay in each season, under a draft and another version."""
         with self._store.view() as view:
             return model_bills(view.catalog, draft, before, month_of(today()))
 

@@ -30,7 +30,7 @@ class ModelBill:
 
 @dataclass(frozen=True, slots=True)
 class ModelBills:
-    """Model bills without discounts or subsidy, for the latest month that has its indices.
+    """Model bills without discounts or subsidy, for a season's latest month with indices.
 
     If none has, they are at the base unit prices, and not `adjusted`. `quantity` is what was
     assumed for each contracted quantity, if the tariff prices any.
@@ -44,11 +44,19 @@ class ModelBills:
 
 def model_bills(
     catalog: Catalog, draft: Tariff, before: Tariff | None, latest: Month
-) -> ModelBills:
-    """The model bills of a draft. Both versions are priced on the same indices."""
+) -> list[ModelBills]:
+    """The model bills of each season. Both versions are priced on the same indices."""
     versions = [draft, *([before] if before else [])]
-    months = [add_months(latest, -back) for back in range(_MONTHS_SEARCHED)]
-    months = [each for each in months if int(each[5:]) not in draft.general_months] or [latest]
+    seasons: dict[tuple[bool, ...], list[Month]] = {}
+    for month in (add_months(latest, -back) for back in range(_MONTHS_SEARCHED)):
+        if (number := int(month[5:])) not in draft.general_months:
+            tables = tuple(number in table.months for each in versions for table in each.tables)
+            seasons.setdefault(tables, []).append(month)
+    return [_in_season(catalog, versions, months) for months in seasons.values()]
+
+
+def _in_season(catalog: Catalog, versions: list[Tariff], months: list[Month]) -> ModelBills:
+    draft = versions[0]
     month = next((m for m in months if all(_rates(catalog, each, m) for each in versions)), None)
     if month is None:
         versions = [_without_fuel(each) for each in versions]

@@ -47,7 +47,7 @@ class Preview:
     draft: Tariff
     before: Tariff | None
     outcome: Imported
-    model_bills: ModelBills
+    model_bills: list[ModelBills]
     comparison: Comparison | None
 
     def terms(self, language: Language) -> list[list[str]]:
@@ -73,7 +73,12 @@ def new_tariff(ctx: Context, base: str = "", version: str = "", copy: bool = Fal
         fields |= {"revision": "on", "effective_from": str(first_day(add_months(latest, 1)))}
     else:
         issuer, taken = ctx.ledger.issuer(), {each.tariff.id for each in listed}
-        fields |= {"name": "", "effective_from": "", "retailer": issuer.name if issuer else ""}
+        fields |= {
+            "name": "",
+            "effective_from": "",
+            "split_by_days": "",
+            "retailer": issuer.name if issuer else "",
+        }
         # The stand-in for a general tariff keeps its id, which a bundled tariff names.
         if copy or start.is_starter:
             fields["id"] = next(x for n in count(1) if (x := f"plan-{n}") not in taken)

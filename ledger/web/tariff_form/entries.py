@@ -1,8 +1,10 @@
 """Reading the form's fields, and noting each that is at fault."""
 
+import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import TypeVar
+from unicodedata import normalize
 
 from domain.errors import Problem
 from domain.messages import Message, message_of
@@ -12,6 +14,13 @@ from ledger.web.tariff_form.labels import label_with_place
 
 T = TypeVar("T")
 EMPTY = Message("tariff_field_empty", "Fill this in.")
+
+
+def _figure(text: str) -> Decimal:
+    """A number with the decimal places that were typed, since a bill prints 210.00 as it is."""
+    value, places = parse_decimal(text), re.search(r"\.(\d{1,8})", normalize("NFKC", text))
+    spelt = Decimal(f"{value:.{len(places[1])}f}") if places else value
+    return spelt if spelt == value else value
 
 
 class Entries:
@@ -37,6 +46,11 @@ class Entries:
         """Is the box ticked?"""
         return self.text(name) is not None
 
+    def changed(self, prefix: str, usual: Mapping[str, str]) -> bool:
+        """Does any field whose name starts so hold other text than the `usual`?"""
+        names = (name for name in self._fields if name.startswith(prefix))
+        return any(self.text(name) not in (None, usual.get(name)) for name in names)
+
     def parsed(self, name: str, parse: Callable[[str], T], needed: bool = False) -> T | None:
         """A field's value, as a parser reads it."""
         if (text := self.text(name, needed)) is None:
@@ -49,7 +63,7 @@ class Entries:
 
     def number(self, name: str, needed: bool = False) -> Decimal | None:
         """A field's figure."""
-        return self.parsed(name, parse_decimal, needed)
+        return self.parsed(name, _figure, needed)
 
     def listed(self, prefix: str, *keys: str) -> list[str]:
         """A list's entries that have any of these keys filled in, and are not taken out."""

@@ -16,7 +16,7 @@ from domain.tariff.schema import Tariff
 from ledger.application.inputs import parse_date
 from ledger.web.tariff_form.entries import Entries
 from ledger.web.tariff_form.faults import Place, note_faults
-from ledger.web.tariff_form.fields import BORROWED, weighted_series
+from ledger.web.tariff_form.fields import BORROWED, fields_of, weighted_series
 
 Keys = dict[str, Any]
 _MONTHS = re.compile(r"(1[0-2]|0?[1-9])(?:[-~〜](1[0-2]|0?[1-9]))?", re.ASCII)
@@ -71,6 +71,7 @@ class _Draft:
         """The base's keys, with those that the form shows replaced."""
         form = self.form
         borrowed = {key for key in ("fuel", "payment") if form.text(f"{key}.kind") == BORROWED}
+        self._check_unused()
         tables = [at for at in form.listed("table", "shape") if self._rows_of(at)] or ["table.0"]
         fees = self._placed(("fee",), form.listed("fee", "id", "name", "yen", "own"))
         discounts = self._placed(
@@ -97,6 +98,20 @@ class _Draft:
             "discount": [self._discount(at) for at in discounts],
             "facts": self.facts,
         }
+
+    def _check_unused(self) -> None:
+        """Figures typed under an option that is not chosen must not be lost in silence."""
+        form, usual = self.form, fields_of(self.base)
+        formula = (f"fuel.{key}" for key in ("base_price", "coefficient", "cap", "weights"))
+        said = Message(
+            "figures_not_used",
+            "The figures below would not be used. Choose the option that takes them, or clear "
+            "them.",
+        )
+        if form.text("fuel.kind") != "formula" and any(form.changed(x, usual) for x in formula):
+            form.refuse("fuel.kind", said)
+        if form.text("payment.kind") == BORROWED and form.changed("payment.", usual):
+            form.refuse("payment.kind", said)
 
     def _placed(self, within: Place, entries: list[str]) -> list[str]:
         self.places |= {(*within, number): at for number, at in enumerate(entries)}

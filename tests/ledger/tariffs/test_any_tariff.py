@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date
+from decimal import Decimal
 from io import BytesIO
 from random import Random
 
@@ -9,9 +10,13 @@ import pytest
 from pypdf import PdfReader
 
 from domain.amounts import figure
+from domain.catalog.aggregate import Catalog
+from domain.pricing import calculation
+from domain.pricing.rates import Demand
+from domain.pricing.working import price_steps
 from domain.tariff.schema import Tariff
 from ledger import quote, read_tariff
-from ledger.tariffs import as_toml
+from ledger.tariffs import as_toml, examples
 from tests.support.households import FOREVER, household, publish
 from tests.support.random_tariffs import naive_price, random_enquiry, random_tariff
 from tests.support.tariff_files import record, record_window
@@ -84,3 +89,15 @@ def test_invoice_explanation_and_journal_agree_with_the_lines(ledger, seed):
     assert (moved["receivables"], -moved["output_tax"]) == (price.total, price.tax)
     assert -moved["gas_sales"] == gas - gas_tax
     assert moved.total() == 0
+
+
+def test_a_working_shows_the_stored_results_and_does_not_work_them_out_again():
+    tariff = examples()["example-city-gas"]
+    indices = dict.fromkeys(["lng", "lpg"], Decimal(90000))
+    rates = Catalog.replay().rates_with(tariff, date(2024, 2, 15), "2024-02", indices)
+    odd = {"average_price": 1, "price_change": 2, "basic": Decimal(3), "charge": 4, "total": 5}
+    stored = calculation.price(rates, Demand(Decimal(10))).model_copy(
+        update=odd | {"adjustment": Decimal(6)}
+    )
+    results = {step.name: step.result for step in price_steps(stored, rates)}
+    assert [results[name] for name in (*odd, "unit_price")] == [*"12345", "216.00"]

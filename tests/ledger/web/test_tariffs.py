@@ -2,7 +2,6 @@
 
 import re
 from datetime import date
-from decimal import Decimal
 from html.parser import HTMLParser
 from random import Random
 
@@ -123,10 +122,12 @@ def test_a_misprint_is_corrected_only_on_request_and_is_then_settled(ledger, cle
 def test_a_table_is_added_for_the_winter(clerk, ledger):
     publish(ledger)
     form = Form(filled(clerk, "base=flat", {"do": "table"})).fields
-    form |= {"table.0.months": "5～11月", "table.1.months": "12-4", "table.1.row.0.unit": "90.5"}
-    confirm(clerk, clerk.submit("/tariffs/new", **form))
+    form |= {"table.0.months": "5～11月", "table.1.months": "12-4", "table.1.row.0.unit": "90.50"}
+    preview = clerk.submit("/tariffs/new", **form)
+    assert "−¥95" in words(preview)  # 10 m³ in winter, whatever the month is now
+    confirm(clerk, preview)
     winter = ledger.tariffs()[-1].tables[1]
-    assert (winter.months, winter.bands[0].unit) == ((12, 1, 2, 3, 4), Decimal("90.5"))
+    assert (winter.months, str(winter.bands[0].unit)) == ((12, 1, 2, 3, 4), "90.50")
 
 
 @pytest.mark.parametrize(
@@ -148,6 +149,7 @@ def test_a_table_is_added_for_the_winter(clerk, ledger):
         ({"table.0.quantity.0.yen": "5"}, "table.0.quantity.0.name", "入力してください"),
         ({"fuel.weights.lng": "", "fuel.weights.lpg": ""}, "fuel.kind", "構成比"),
         ({"fuel.weights.lng": "9500"}, "fuel.weights.lng", "上限は1,000"),
+        ({"fuel.kind": "", "fuel.cap": "90000"}, "fuel.kind", "使われません"),
         ({"fuel.cap": "1.5"}, "fuel.cap", "整数"),
         ({"payment.daily_interest": "10"}, "payment.daily_interest", "上限は1です"),
         ({"payment.early_days": "20"}, "payment.early_days", "両方"),
