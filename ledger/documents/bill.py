@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from domain.account.state import FailedDebit
 from domain.amounts import ZERO, figure
@@ -14,6 +14,7 @@ from ledger.documents import frame, words
 from ledger.documents.charges import charges_of, draw_charges
 from ledger.documents.chart import draw_chart
 from ledger.documents.letterhead import letterhead
+from ledger.documents.marks import KEPT
 from ledger.documents.notices import settled_lines
 from ledger.documents.rows import Column
 from ledger.documents.sheet import Sheet
@@ -40,7 +41,7 @@ def draw_bill(sheet: Sheet, invoice: Invoice, body: BillBody) -> None:
     frame.notices(sheet, [*frame.way_to_pay(invoice), *_news(invoice, body)])
     _usage(sheet, body, invoice.letter.office.settings.show_next_reading)
     charges = charges_of(bill.price, body.rates, body.late_price is not None)
-    draw_charges(sheet, charges)
+    sheet.section(draw_charges, charges)
     if invoice.settlement:
         settled_lines(sheet, invoice.settlement)
     frame.late_charges(sheet, invoice)
@@ -51,7 +52,7 @@ def draw_bill(sheet: Sheet, invoice: Invoice, body: BillBody) -> None:
     bottom, sheet.y = sheet.y, top
     draw_chart(sheet, body.year, _CHART_X)
     sheet.y = max(bottom, top + _CHART_HEIGHT)
-    sheet.notes([*frame.balance_notes(invoice), *_notes(body), *charges.notes])
+    sheet.section(Sheet.notes, (*frame.balance_notes(invoice), *_notes(body), *charges.notes))
 
 
 def _news(invoice: Invoice, body: BillBody) -> Iterator[tuple[str, str]]:
@@ -106,7 +107,7 @@ def _usage(sheet: Sheet, body: BillBody, show_next_reading: bool) -> None:
     period = _("{start} to {end}, {days} days", start=start, end=end, days=(end - start).days + 1)
     cells = {_("Period of use"): period, _("Meter read on"): words.day(end)}
     if show_next_reading and not (body.final or body.replacement):
-        cells[_("Next reading, as planned")] = _about(months_later(end, 1))
+        cells[_("Next reading, as planned")] = _next_reading(end)
     year_before = "―" if body.year_before is None else volume(body.year_before)
     cells[_("A year before")] = year_before
     cells[_("Used this time")] = used
@@ -117,7 +118,9 @@ def _usage(sheet: Sheet, body: BillBody, show_next_reading: bool) -> None:
         _meters(sheet, bill, body.rates.tariff.usage_step)
 
 
-def _about(day: date) -> str:
+@lru_cache(KEPT)
+def _next_reading(read_on: date) -> str:
+    day = months_later(read_on, 1)
     return _("about {month}/{day}", month=day.month, day=day.day)
 
 

@@ -1,9 +1,9 @@
 """The price on a bill: its unit price, each of its lines, and its tax."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
-from typing import NamedTuple
 
 from domain.amounts import ZERO, figure
 from domain.messages import Name
@@ -23,7 +23,8 @@ from ledger.i18n import JAPANESE, Language, names_in
 Cells = tuple[str, ...]
 
 
-class Charges(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Charges:
     """A price in words: a heading, three tables, and footnotes."""
 
     heading: str

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from domain.amounts import ZERO, figure
+from domain.amounts import ONE, ZERO, figure
 from domain.dates import Month
 from ledger.documents import marks
 from ledger.documents.marks import KEPT, Mark, moved, together
@@ -20,7 +20,7 @@ def draw_chart(sheet: Sheet, year: Sequence[MonthOfUse], x: float) -> None:
     """Draws a bar for each month, from `x` to the right margin. Estimates are hollow."""
     sheet.heading(_("Your usage over 12 months (m³)"), x, keep=0)
     floor, slot = sheet.y + 3.4 + _TALLEST_BAR, (RIGHT - x) / len(year)
-    most = max([each.usage or ZERO for each in year]) or Decimal(1)
+    most = max([each.usage or ZERO for each in year]) or ONE
     for n, (month, usage, estimated) in enumerate(year):
         middle = x + slot * (n + 0.5)
         if usage is not None:

@@ -4,7 +4,7 @@ Most of a bill is the same as on the bill before, so the marks that were made la
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Literal
 
@@ -35,14 +35,13 @@ class Mark(Struct, frozen=True, gc=False):
     lacking: tuple[str, ...] = ()
 
 
-def together(marks: Iterable[Mark]) -> Mark:
+def together(marks: Sequence[Mark]) -> Mark:
     """Several marks as one, drawn in this order."""
-    operators, texts, lacking = [], [], list[str]()
-    for mark in marks:
-        operators.append(mark.operators)
-        texts.append(mark.text)
-        lacking += mark.lacking
-    return Mark("".join(operators), "".join(texts), tuple(lacking))
+    return Mark(
+        "".join([mark.operators for mark in marks]),
+        "".join([mark.text for mark in marks]),
+        tuple([each for mark in marks if mark.lacking for each in mark.lacking]),
+    )
 
 
 @lru_cache(KEPT)
@@ -127,7 +126,7 @@ def lines(
         return text(x, y, texts[0], size, colour, align, within)
     step = line_height(size)
     return together(
-        text(x, y + n * step, each, size, colour, align, within) for n, each in enumerate(texts)
+        [text(x, y + n * step, each, size, colour, align, within) for n, each in enumerate(texts)]
     )
 
 

@@ -11,7 +11,9 @@ _HEADER = b"%PDF-1.6\n%\xe2\xe3\xcf\xd3\n"
 
 def compressed(data: bytes) -> bytes:
     """Data as a stream holds it. The quickest level makes a page only a little larger."""
-    return zlib.compress(data, 1)
+    # A page is about 10 KB. zlib's usual tables would take longer to clear than to use.
+    packer = zlib.compressobj(1, wbits=13, memLevel=5)
+    return packer.compress(data) + packer.flush()
 
 
 def text_string(text: str) -> str:

@@ -48,12 +48,12 @@ class Drawing:
         by_start: dict[Start, list[str]] = {}
         for account_id, documents in wanted.items():
             by_start.setdefault(_start_for(documents), []).append(account_id)
-        drawn = {
-            account.account_id: [draw(paper) for paper in found]
+        found = {
+            account.account_id: each
             for start, some in by_start.items()
-            for account, found in view.work_through(some, read, start)
+            for account, each in view.work_through(some, read, start)
         }
-        return [drawn[account_id] for account_id in account_ids]
+        return [[draw(paper) for paper in found[account_id]] for account_id in account_ids]
 
 
 def _start_for(documents: Wanted) -> Start:

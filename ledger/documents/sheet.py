@@ -1,11 +1,17 @@
 """The A4 pages of one document, filled from the top down. Lengths are millimetres, sizes points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
+from typing import TypeVar
+
+from msgspec.structs import replace
 
 from ledger.documents import marks, rows
-from ledger.documents.marks import Align, Colour, Mark, moved, together
+from ledger.documents.marks import KEPT, Align, Colour, Mark, moved, together
 from ledger.documents.rows import Column
 from ledger.documents.style import BLUE, BODY, BOTTOM, GREY, INK, LEFT, RIGHT, RULE, SMALL, TOP
+
+T = TypeVar("T", bound=Hashable)
 
 
 class Sheet:
@@ -77,6 +83,15 @@ class Sheet:
         """Draws a mark that the caller has made, and has perhaps kept from an earlier document."""
         self._page.append(mark)
 
+    def section(self, draw: "Callable[[Sheet, T], None]", content: T) -> None:
+        """Draws a part that many documents share. It is drawn once, and then only put in place."""
+        found = _section(draw, content)
+        if found is None or self.y + found[1] > BOTTOM:
+            draw(self, content)  # it may have to turn the page
+        else:
+            self._page.append(moved(found[0], 0, self.y))
+            self.y += found[1]
+
     def heading(self, title: str, x: float = LEFT, keep: float = 22) -> None:
         """Draws a section's heading, on the same page as the next `keep` millimetres."""
         self.y += 2.8
@@ -122,3 +137,16 @@ class Sheet:
             foot = marks.text(RIGHT, BOTTOM + 4, words, SMALL, GREY, "right", RIGHT - LEFT)
             pages.append(together([*page, foot]))
         return pages
+
+
+@lru_cache(KEPT)
+def _section(draw: Callable[[Sheet, T], None], content: T) -> tuple[Mark, float] | None:
+    """A part drawn from the top of a page, and its height. None if it takes more than one."""
+    sheet = Sheet()
+    sheet.new_page()
+    sheet.y = 0
+    draw(sheet, content)
+    if len(sheet._pages) > 1:
+        return None
+    mark = together(sheet._page)
+    return replace(mark, text="".join(dict.fromkeys(mark.text))), sheet.y
