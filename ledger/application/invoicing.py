@@ -13,7 +13,7 @@ from ledger.runs.batches import Runner
 from ledger.support.log import logged
 from ledger.support.progress import Progress, silent
 
-__all__ = ["Invoicing", "Printed"]
+__all__ = ["Invoicing", "Printed", "prepare_printing"]
 
 
 class Invoicing(OpenLedger):
@@ -99,3 +99,10 @@ class Invoicing(OpenLedger):
             printed = write_files(runner, job, files, Path(file), position)
             counts.update(documents=printed.documents, files=len(printed.files))
         return printed
+
+
+def prepare_printing() -> None:
+    """Loads the font and the Japanese, for a server whose first PDF is not to wait for them."""
+    from ledger.documents import font, run, words  # noqa: F401
+
+    font.advance(words.deadline(date.min))
