@@ -13,6 +13,7 @@ from domain.account.applying_documents import (
     apply_lines,
 )
 from domain.account.applying_inputs import apply_input
+from domain.account.reach import RATING_INPUTS
 from domain.account.record import AccountRecord
 from domain.account.state import State
 from domain.account.write_offs import write_offs_moved
@@ -114,7 +115,8 @@ class Account(AccountRecord):
     def apply(self, entry: Entry) -> None:
         """Changes the account by one event. It never refuses and never prices."""
         data, receivables = entry.data, self.state.receivables
-        written_off = receivables.allocate().written_off() if receivables.write_offs else None
+        if receivables.write_offs and self.written_off is None:
+            self.written_off = receivables.allocate().written_off()
         if type(data) is BillIssued:
             apply_bill(self, data, entry)
         elif isinstance(data, AccountInput):
@@ -135,7 +137,10 @@ class Account(AccountRecord):
             apply_confirmation(self, data)
         elif not isinstance(data, ReminderIssued | DetailsErased):
             raise TypeError(f"An account has no rule for {data.TYPE}.")
-        if written_off is not None or receivables.write_offs:
-            moved = write_offs_moved(self, entry, written_off or {})
+        if (self.written_off is not None or receivables.write_offs) and not isinstance(
+            data, RATING_INPUTS
+        ):
+            before, self.written_off = self.written_off, receivables.allocate().written_off()
+            moved = write_offs_moved(self, entry, before or {}, self.written_off)
             self.movements.setdefault(entry.originator_version, []).extend(moved)
         self.since_resumed.entries.append(entry)

@@ -7,6 +7,7 @@ from operator import attrgetter
 
 from domain.account.history import pace_of
 from domain.account.movements import (
+    Movement,
     difference,
     document_of,
     movements_of,
@@ -92,8 +93,10 @@ def _replace_money(
         old or not isinstance(new, PaymentReceived) or new.reference in state.returned
     ):
         raise NeedsHistory
-    before = movements_of(inputs, about, account.account_id)
-    was = _counted(inputs, about)
+    before: list[Movement] = []
+    was = None
+    if old or isinstance(about, PaymentReturned) or about.key in inputs:
+        before, was = movements_of(inputs, about, account.account_id), _counted(inputs, about)
     if new:
         inputs[about.key] = new
     else:

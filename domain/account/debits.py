@@ -70,6 +70,8 @@ def _new_code(account: Account, details: Details, mandate: MandateGiven) -> Lite
     last = state.open_debits[-1].mandate_digest if state.open_debits else state.debited_mandate
     if last is None:
         return "0" if mandate.in_use else "1"
+    if last == mandate.personal:
+        return "0"
     before, now = details.get(last, {}), details[mandate.personal or ""]
     return "0" if all(before.get(name) == now[name] for name in _BANK_ACCOUNT) else "2"
 
@@ -105,17 +107,6 @@ def debit_for(
         bank=bank,
         holder_since=since,
     )
-
-
-def failure(account: Account, request: str) -> str | None:
-    """The result code that a request last failed with."""
-    for entry in reversed(account.history.entries):
-        data = entry.data
-        if isinstance(data, DebitFailed) and data.request == request:
-            return data.result
-        if isinstance(data, PaymentReceived) and data.reference == request:
-            break
-    return None
 
 
 def answer(debit: DebitRequested, result: str) -> PaymentReceived | DebitFailed:

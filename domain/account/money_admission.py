@@ -82,7 +82,8 @@ def _debt_for(receivables: Receivables, new: DebtWrittenOff) -> int:
     """What is open on a write-off's own day, without it."""
     debts = [each for each in receivables.debts if each.day <= new.day]
     others = [each for each in receivables.write_offs if each.reference != new.reference]
-    return sum(item.open for item in allocate(debts, receivables.credits, others, new.day).items)
+    found = allocate(debts, receivables.credits, others, receivables.falls, new.day)
+    return sum(item.open for item in found.items)
 
 
 def payable(account: Account, document: str) -> bool:

@@ -24,6 +24,7 @@ from domain.events.inputs import (
 )
 from domain.metering.periods import Metering
 from domain.money.receivables import Receivables
+from domain.tax import ByTaxClass
 
 STREAM_PREFIX = "account/"
 
@@ -71,6 +72,8 @@ class AccountRecord(Aggregate):
         self.paces_before = state.recent_usage
         # True from a backdated input until the next bill: the checkpoint no longer holds.
         self.rewound = False
+        # What stands of each write-off, once the account has one.
+        self.written_off: dict[str, ByTaxClass] | None = None
         self._recent: Receivables | None = None
 
     @property

@@ -24,14 +24,17 @@ WRITE_OFF_KINDS = ("write_off", "recovery", "write_off_lapsed")
 
 
 def write_offs_moved(
-    account: AccountRecord, entry: Entry, before: Mapping[str, ByTaxClass]
+    account: AccountRecord,
+    entry: Entry,
+    before: Mapping[str, ByTaxClass],
+    after: Mapping[str, ByTaxClass],
 ) -> list[Movement]:
-    """`before` is what stood of each write-off until the account applied this entry."""
+    """The movements of an entry, from what stood of each write-off before it and after it."""
     receivables, data = account.state.receivables, entry.data
     about = (
         data if isinstance(data, AccountInput) else account.corrected.get(entry.originator_version)
     )
-    after, moved = receivables.allocate().written_off(), []
+    moved = []
     own = about.reference if isinstance(about, DebtWrittenOff) else None
     if own:
         moved += _undone(account, own)

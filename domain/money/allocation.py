@@ -13,7 +13,7 @@ from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
 
-from domain.money.records import Credit, Debt, WriteOff
+from domain.money.records import Credit, Debt, Fall, WriteOff
 from domain.tax import ByTaxClass, Taxed, by_tax_class, contained_tax
 
 
@@ -66,6 +66,7 @@ def allocate(
     debts: Sequence[Debt],
     credits: Sequence[Credit],
     write_offs: Sequence[WriteOff] = (),
+    falls: Sequence[Fall] = (),
     through: date = date.max,
 ) -> Allocation:
     """Allocates the money of the days up to `through`. Each list is in the order of its days."""
@@ -75,16 +76,27 @@ def allocate(
         write_offs = write_offs[: bisect_right(write_offs, through, key=_DAY)]
     if not (credits or write_offs):
         return Allocation(items, 0)
-    till = _Till(items)
-    both: list[Credit | WriteOff] = [*credits, *write_offs]
-    for each in sorted(both, key=_DAY) if write_offs else both:
+    till = _Till(items, falls)
+    steps: list[Credit | WriteOff | _Notice] = [*credits]
+    if write_offs:
+        steps = [*(_Notice(each.until) for each in falls), *credits, *write_offs]
+        steps.sort(key=_DAY)
+    for each in steps:
         till.open_debts_through(each.day)
         if isinstance(each, Credit):
             till.pay(each)
-        else:
+        elif isinstance(each, WriteOff):
             till.write_off(each)
+        else:
+            till.recover_from_surplus(each.day)
     till.open_debts_through(date.max)
     return Allocation(items, sum(left for _, left in till.surplus))
+
+
+class _Notice(NamedTuple):
+    """A day from which the money that a fall freed may take a write-off back."""
+
+    day: date
 
 
 _DAY = attrgetter("day")
@@ -93,7 +105,7 @@ _DAY = attrgetter("day")
 class _Till:
     """The state between one day and the next."""
 
-    def __init__(self, items: list[Item]) -> None:
+    def __init__(self, items: list[Item], falls: Sequence[Fall]) -> None:
         self._items, self._opened = items, 0
         self._by_deadline: list[tuple[date, int, Item]] = []
         self._by_document: dict[str, list[Item]] = {}
@@ -103,7 +115,8 @@ class _Till:
             (each for each in items if each.debt.extended_to), key=lambda each: each.debt.deadline
         )
         self._written_off: deque[Item] = deque()
-        # What falls have freed of each write-off.
+        # What is left of each fall once write-offs have lapsed by it, and what so lapsed of each.
+        self._falls = [(each, each.amount) for each in falls]
         self._freed: dict[WriteOff, int] = {}
         self.surplus: deque[tuple[Credit, int]] = deque()
 
@@ -118,17 +131,19 @@ class _Till:
                 item = items[self._opened]
                 heappush(self._by_deadline, (item.debt.deadline, self._opened, item))
                 self._opened += 1
+            if self._freed:
+                self._cover_rises(items[first : self._opened])
             while self.surplus:
                 credit, amount = self.surplus.popleft()
                 if left := self._pay_earliest(credit, amount):
                     self.surplus.appendleft((credit, left))
                     break
-            if self._freed:
-                self._cover_rises(items[first : self._opened])
+            self.recover_from_surplus(items[first].debt.day)
 
     def _cover_rises(self, items: list[Item]) -> None:
         """A write-off is for the periods up to its day, however they are cut or re-rated later."""
-        for item, (write_off, _) in product(items, self._freed.items()):
+        latest_first = sorted(items, key=lambda each: each.debt.arose_on, reverse=True)
+        for item, write_off in product(latest_first, self._freed):
             if item.debt.period_end and item.debt.period_end <= write_off.day:
                 self._freed[write_off] -= self._cover(item, write_off, self._freed[write_off])
 
@@ -139,12 +154,24 @@ class _Till:
         by_reference = self._by_document.get(credit.reference, ())
         for item in [*named, *(each for each in by_reference if each.debt.day <= credit.day)]:
             left = self._recover(item, credit, self._pay(item, credit, left))
-        left = self._pay_earliest(credit, left)
-        while left and self._written_off:
-            if left := self._recover(self._written_off[0], credit, left):
-                self._written_off.popleft()
-        if left:
+        if left := self._pay_earliest(credit, left):
             self.surplus.append((credit, left))
+            self.recover_from_surplus(credit.day)
+
+    def recover_from_surplus(self, day: date) -> None:
+        """Takes write-offs back, but not with what was freed by falls that are yet to be issued."""
+        if not (self._written_off and self.surplus):
+            return
+        spare = sum(left for _, left in self.surplus)
+        spare -= sum(left for fall, left in self._falls if fall.day <= day < fall.until)
+        while spare > 0 and self._written_off:
+            credit, left = self.surplus.popleft()
+            offered = min(left, spare)
+            if unused := self._recover(self._written_off[0], credit, offered):
+                self._written_off.popleft()
+            spare, left = spare - offered + unused, left - offered + unused
+            if left:
+                self.surplus.appendleft((credit, left))
 
     def _pay_earliest(self, credit: Credit, left: int) -> int:
         queue = self._by_deadline
@@ -190,8 +217,10 @@ class _Till:
             left -= self._cover(item, write_off, left)
             if not item.open:
                 heappop(queue)
-        if freed := min(left, write_off.fallen):
-            self._freed[write_off] = freed
+        for at, (fall, amount) in enumerate(self._falls):
+            if fall.day <= write_off.day and (lapsed := min(left, amount)):
+                self._falls[at], left = (fall, amount - lapsed), left - lapsed
+                self._freed[write_off] = self._freed.get(write_off, 0) + lapsed
 
     def _cover(self, item: Item, write_off: WriteOff, most: int) -> int:
         if covered := min(item.open, most):

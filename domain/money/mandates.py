@@ -31,9 +31,11 @@ def holder_changes(
     contracts: Sequence[ContractSigned], successions: Sequence[ContractSucceeded], details: Details
 ) -> list[HolderChange]:
     """Every succession, and every contract that names another holder than the one before."""
+    if len(contracts) < 2 and not successions:
+        return []
     found, name = [], None
     given: list[PersonalInput] = [*successions, *contracts]
-    for each in sorted(given, key=lambda each: each.day) if len(given) > 1 else ():
+    for each in sorted(given, key=lambda each: each.day):
         named = details.get(each.personal or "", {}).get("name")
         if isinstance(each, ContractSucceeded):
             found.append(HolderChange(each.day, succeeded=True))

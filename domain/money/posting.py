@@ -10,7 +10,7 @@ from domain.errors import NeedsHistory
 from domain.events.documents import BillIssued, LateChargeIssued, SettlementIssued
 from domain.events.settlement_line import SettlementLine
 from domain.money.receivables import Receivables
-from domain.money.records import Credit, Debt, Lateness
+from domain.money.records import Credit, Debt, Fall, Lateness
 from domain.pricing.price import Price
 
 
@@ -25,6 +25,7 @@ def post_bill(
     untaxed = 0 if price.other_charges is None else _untaxed(price)
     if bill.since < billed_through:
         day = max(bill.issued_on, billed_through, end)
+        receivables.bill_again(bill.period_start, end, day)
         # The first release counted such a bill's due date from its reading.
         pay_by = max(bill.due_on, bill.issued_on + (bill.due_on - end)) if format_1 else bill.due_on
         debt = Debt(
@@ -75,47 +76,58 @@ def post_lines(receivables: Receivables, lines: Sequence[SettlementLine], day: d
 
     Returns the latest deadline of the debts that were lowered.
     """
-    falls = {line.subject: -line.amount for line in lines if line.amount < 0}
+    falling = {line.subject: line for line in lines if line.amount < 0}
+    falls = {subject: -line.amount for subject, line in falling.items()}
     prices = {line.subject: line.after for line in lines if line.period_end and not line.past_bill}
-    latest = _lower(receivables, falls, prices)
-    for line in (each for each in lines if each.amount < 0):
-        since = line.period_end or day
-        if left := falls[line.subject]:
+    lowered = _lower(receivables, falls, prices)
+    for debt, amount in lowered:
+        days = _days_moved(falling[debt.subject or debt.document])
+        receivables.add_fall(Fall(debt.day, amount, day, days))
+    for subject, line in falling.items():
+        if left := falls[subject]:
+            since = line.period_end or day
             receivables.add_credit(
-                Credit(since, line.subject, left, (line.subject,), exempt=True, kind="document")
+                Credit(since, subject, left, (subject,), exempt=True, kind="document")
             )
-        for at, write_off in enumerate(receivables.write_offs):
-            if since <= write_off.day:
-                receivables.write_offs[at] = replace(
-                    write_off, fallen=write_off.fallen - line.amount
-                )
-    return latest
+            receivables.add_fall(Fall(since, left, day))
+    return max((debt.pay_by for debt, _ in lowered), default=date.min)
+
+
+def _days_moved(line: SettlementLine) -> tuple[date, date] | None:
+    """The days of a period before and after a line, if the line makes it lose or gain any."""
+    if not (line.moves_days and line.period_start and line.period_end):
+        return None
+    return min(line.period_start, line.start_before or date.max), line.period_end
 
 
 def _lower(
     receivables: Receivables, falls: dict[str, int], prices: dict[str, Price | None]
-) -> date:
-    """Takes each fall off its subject's debts, latest first. What is left over stays in `falls`."""
-    latest, debts = date.min, receivables.debts
+) -> list[tuple[Debt, int]]:
+    """Takes each fall off its subject's debts, latest first. What is left over stays in `falls`.
+
+    Returns each debt that fell, and by how much.
+    """
+    lowered, debts, left = [], receivables.debts, sum(falls.values())
     for at in reversed(range(len(debts))):
+        if not (left or prices):
+            break
         debt = debts[at]
         subject = debt.subject or debt.document
         # A past bill's debt is only what was left unpaid of it, so its fall becomes a credit.
         taken = 0 if debt.kind == "taken_over" else min(debt.amount, falls.get(subject, 0))
         if taken:
             falls[subject] -= taken
-            latest, debt = max(latest, debt.pay_by), replace(debt, amount=debt.amount - taken)
+            left, debt = left - taken, replace(debt, amount=debt.amount - taken)
+            lowered.append((debt, taken))
         if debt.document in prices:
             now = prices.pop(debt.document)
             debt = replace(debt, lateness=debt.lateness and _rerated(debt.lateness, now))
         if debt is not debts[at]:
             receivables.changing(debt.day)
             debts[at] = debt
-    if prices or (
-        any(falls.values()) and (receivables.unlisted or receivables.listed_from > date.min)
-    ):
+    if prices or (left and (receivables.unlisted or receivables.listed_from > date.min)):
         receivables.changing(date.min)  # raises, if the list is not whole
-    return latest
+    return lowered
 
 
 def _rerated(lateness: Lateness, now: Price | None) -> Lateness:
@@ -137,6 +149,8 @@ def post_settlement(
     pay_by = max(settlement.due_on, post_lines(receivables, settlement.lines, day))
     for line in settlement.lines:
         if line.amount > 0:
+            if days := _days_moved(line):
+                receivables.bill_again(*days, day)
             was, now = (_untaxed(each) for each in (line.before, line.after))
             receivables.add_debt(
                 Debt(

@@ -15,7 +15,7 @@ from domain.amounts import Mutable
 from domain.dates import DAY
 from domain.errors import NeedsHistory
 from domain.money.allocation import Allocation, Item, allocate
-from domain.money.records import Credit, Debt, WriteOff
+from domain.money.records import Credit, Debt, Fall, WriteOff
 
 # With more debts than this wholly unpaid, a snapshot keeps only their sum.
 UNPAID_IN_SNAPSHOT = 3
@@ -51,12 +51,14 @@ class Receivables(Mutable):
     listed_from: date = date.min
     unlisted: Unlisted | None = None
     write_offs: list[WriteOff] = field(default_factory=list)
+    # The falls that were settled while it had a write-off.
+    falls: list[Fall] = field(default_factory=list)
     # The version and the last day of the payments that the first release had assessed.
     assessed_in_format_1: tuple[int, date] | None = None
 
     def allocate(self, through: date = date.max) -> Allocation:
         """Which money paid which of the listed debts."""
-        return allocate(self.debts, self.credits, self.write_offs, through)
+        return allocate(self.debts, self.credits, self.write_offs, self.falls, through)
 
     def open_items(self) -> list[Item]:
         """Every debt with something left to pay, earliest deadline first."""
@@ -74,6 +76,8 @@ class Receivables(Mutable):
 
     def oldest_due(self) -> date | None:
         """The earliest due date of anything that is open."""
+        if self.credits and not self.write_offs and self.balance() <= 0:
+            return None
         if self.credits or self.write_offs:
             days = [item.debt.due for item in self.allocate().items if item.open]
         else:
@@ -95,7 +99,11 @@ class Receivables(Mutable):
     def copy(self) -> Self:
         """A copy to try changes on."""
         return replace(
-            self, debts=[*self.debts], credits=[*self.credits], write_offs=[*self.write_offs]
+            self,
+            debts=[*self.debts],
+            credits=[*self.credits],
+            write_offs=[*self.write_offs],
+            falls=[*self.falls],
         )
 
     def changing(self, day: date) -> None:
@@ -120,6 +128,18 @@ class Receivables(Mutable):
         self.changing(write_off.day)
         insort(self.write_offs, write_off, key=lambda each: (each.day, each.reference))
 
+    def add_fall(self, fall: Fall) -> None:
+        """Notes a fall, if there is a write-off that it could take back."""
+        if self.write_offs:
+            insort(self.falls, fall, key=lambda each: (each.day, each.until))
+
+    def bill_again(self, first: date, last: date, day: date) -> None:
+        """Notes that a document of that day bills these days, which falls may have freed."""
+        for at, fall in enumerate(self.falls):
+            if fall.days and fall.days[0] <= last and first <= fall.days[1] and fall.until < day:
+                self.changing(fall.day)
+                self.falls[at] = replace(fall, until=day)
+
     def remove(self, records: list[R], unwanted: Callable[[R], bool]) -> None:
         """Takes records out of one of its own lists, which must be whole."""
         for each in list(filter(unwanted, records)):
@@ -137,7 +157,7 @@ class Receivables(Mutable):
         The rest is allocated exactly as it is in the whole list.
         """
         unpaid = not self.credits or self.credits[0].day >= self.checked_before
-        if unpaid and all(debt.amount for debt in self.debts):
+        if self.falls or (unpaid and all(debt.amount for debt in self.debts)):
             return self.copy()
         debts, spent, listed_from = [], Counter[Credit](), self.listed_from
         for item in self.allocate(self.checked_before - DAY).items:
@@ -159,6 +179,7 @@ class Receivables(Mutable):
             debts=debts,
             credits=credits + self.credits[done:],
             write_offs=[*self.write_offs],
+            falls=[],
             listed_from=listed_from,
         )
 

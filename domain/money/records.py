@@ -96,9 +96,21 @@ class Credit(Record, frozen=True):
 
 
 class WriteOff(Record, frozen=True):
-    """A debt that was given up. `fallen` is how much the bills up to its day have fallen since."""
+    """A debt that was given up."""
 
     day: date
     reference: str
     amount: int
-    fallen: int = 0
+
+
+class Fall(Record, frozen=True):
+    """What a settlement took off a debt that was open from `day`. Only write-offs need to know.
+
+    The money that it frees takes no write-off back `until` its day of issue, or that of the
+    document which bills its `days` again: till then, the customer could take it for spent.
+    """
+
+    day: date
+    amount: int
+    until: date
+    days: tuple[date, date] | None = None

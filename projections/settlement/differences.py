@@ -78,8 +78,8 @@ def _line(
     was, right = billed.price, now.price if now else None
     start = now.period.start if now else billed.start
     amounts = split(billed.tally, *((right.total, right.tax) if right else (0, 0)), waive)
-    if right:
-        still_charged = amounts["billed"] + amounts["amount"]
+    if right and billed.waiver_due:
+        still_charged = max(0, amounts["billed"] + amounts["amount"])
         amounts = with_waiver(amounts, min(billed.waiver_due, still_charged), right.tax_rate)
     if not moves_money(amounts) and start == billed.start and _reported(was) == _reported(right):
         return None

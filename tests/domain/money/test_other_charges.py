@@ -106,6 +106,13 @@ def test_a_credit_above_the_bill_pays_the_next(ledger):
     assert customer.balance == 22_000
 
 
+def test_a_bill_below_zero_is_settled_like_any_other(ledger):
+    customer = Customer(ledger)
+    customer.month("02-10", 100)
+    customer.charge("apology", "02-01", -15_000)
+    assert (customer.settle("02-14").total, customer.balance) == (-15_000, -4_000)
+
+
 @pytest.mark.parametrize(
     ("terms", "late"), [(EARLY, 330), (INTEREST, 27)], ids=["price", "interest"]
 )

@@ -67,6 +67,44 @@ def test_a_write_off_stays_with_its_days_when_they_are_billed_anew(written_off, 
     assert (written_off.balance, written_off.written_off) == (0, 11_000)
 
 
+@pytest.fixture
+def back_again(written_off):
+    """The customer has come back, and has paid November's bill."""
+    written_off.read("10-10", 100, kind="opening")
+    written_off.month("11-10", 200)
+    written_off.pay("11-14", 11_000)
+    return written_off
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_the_money_for_a_replaced_bill_stays_with_its_days(back_again, order):
+    back_again.move("11-10", "11-11", 200)
+    for run, on in zip(order, ("11-20", "11-21"), strict=True):
+        getattr(back_again, run)(on)
+    assert (back_again.balance, back_again.written_off) == (0, 11_000)
+
+
+def test_a_settlement_that_comes_to_nothing_moves_no_write_off(back_again):
+    back_again.month("12-10", 300)
+    back_again.pay("12-12", 11_000)
+    back_again.read("11-10", 180)
+    back_again.run("12-15")
+    assert (back_again.balance, back_again.written_off) == (0, 11_000)
+
+
+@pytest.mark.parametrize(
+    ("read_on", "balance", "left"), [("12-10", 8_000, 11_000), ("12-15", 11_000, 8_000)]
+)
+def test_only_what_is_spare_on_a_falls_day_of_issue_takes_a_write_off_back(
+    back_again, read_on, balance, left
+):
+    back_again.read("11-10", 170)
+    back_again.settle("12-12")
+    back_again.month(read_on, 270)
+    assert (back_again.balance, back_again.written_off) == (balance, left)
+    assert back_again.booked("receivables") == balance
+
+
 def test_a_rise_beyond_the_write_off_is_owed(written_off):
     written_off.read("02-10", 120, kind="closing")
     written_off.run("10-01")
