@@ -20,10 +20,16 @@ _SYMBOLS = re.compile(r"[()./]")
 
 def to_bank(name: str) -> str:
     """A name in the bank's characters. Raises ValueError for a kanji or the like."""
+    return " ".join(filter(None, map(_word_to_bank, name.split())))
+
+
+# Family names and given names recur, though whole names seldom do.
+@lru_cache(maxsize=50_000)
+def _word_to_bank(word: str) -> str:
     import jaconv
 
     # A sound mark typed on its own would otherwise be normalised to a space and a mark.
-    text = normalize("NFKC", name.replace("゛", "\u3099").replace("゜", "\u309a"))
+    text = normalize("NFKC", word.replace("゛", "\u3099").replace("゜", "\u309a"))
     text = jaconv.enlarge_smallkana(jaconv.hira2kata(text)).translate(_NEAREST)
     text = " ".join(jaconv.z2h(text).upper().split())
     if foreign := _FOREIGN.search(text):
@@ -38,7 +44,6 @@ def to_bank(name: str) -> str:
     return str(text)
 
 
-@lru_cache(maxsize=4096)
 def office_to_bank(name: str) -> str:
     """The name of a bank or a branch, whose only symbol is the hyphen."""
     return " ".join(_SYMBOLS.sub(" ", to_bank(name)).split())

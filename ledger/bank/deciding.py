@@ -4,11 +4,12 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.account.aggregate import Account
-from domain.account.debits import debit_for, holder_since, mandate_lapse, mandate_on, to_collect
+from domain.account.debits import debit_for, holder_since, mandate_lapse, to_collect
 from domain.catalog.aggregate import Catalog
 from domain.events.base import Details
 from domain.events.documents import DebitRequested
 from domain.messages import Message
+from domain.money.mandates import latest_mandate
 from projections.settlement.pending import pending
 
 
@@ -21,34 +22,46 @@ class Decision(NamedTuple):
     lapsed: bool = False
 
 
-def decide(
-    account: Account, details: Details, catalog: Catalog, request: str, day: date
-) -> Decision:
-    """What to ask the bank for on that day. It records nothing."""
-    mandate = mandate_on(account, details, day)
-    if mandate is None:
-        lapse = mandate_lapse(account, details, day)
-        if lapse and account.balance > 0:
-            return Decision(left_out=account.balance, reason=lapse, lapsed=True)
-        return Decision()
-    bank = details[mandate.personal or ""]["bank_code"]
-    collectors = catalog.collectors
-    debit = debit_for(account, details, request, day, bank if bank in collectors else None)
-    if debit and debit.bank not in collectors:
-        reason = Message(
-            "bank_without_collector", "no collector takes the customers of bank {bank}", bank=bank
+class Decider:
+    """Decides the debits of one request. It records nothing."""
+
+    def __init__(self, catalog: Catalog, request: str, day: date) -> None:
+        self._catalog, self._request, self._day = catalog, request, day
+        self._banks = catalog.collectors.keys()
+
+    def decide(self, account: Account, details: Details) -> Decision:
+        """What to ask the bank for."""
+        day = self._day
+        if not (mandate := latest_mandate(account.state.mandates, day)):
+            return Decision()
+        bank = details.get(mandate.personal or "", {}).get("bank_code")
+        debit = debit_for(
+            account, details, self._request, day, bank if bank in self._banks else None
         )
-        return Decision(left_out=debit.amount, reason=reason)
-    if debit and (in_doubt := _pending_settlement(account, catalog, day)):
-        return Decision(left_out=debit.amount, reason=in_doubt)
-    since = debit.holder_since if debit else holder_since(account, details, day)
-    owed = sum(amount for _, amount in to_collect(account, day, None)) if since else 0
-    if (former := owed - (debit.amount if debit else 0)) > 0:
-        reason = Message(
-            "debt_of_former_holder", "the debt is that of the holder before {day}", day=since
-        )
-        return Decision(debit, former, reason)
-    return Decision(debit)
+        if not debit and (lapse := mandate_lapse(account, details, day)):
+            owed = account.balance
+            return Decision(left_out=owed, reason=lapse, lapsed=True) if owed > 0 else Decision()
+        if debit and debit.bank not in self._banks:
+            reason = Message(
+                "bank_without_collector",
+                "no collector takes the customers of bank {bank}",
+                bank=bank,
+            )
+            return Decision(left_out=debit.amount, reason=reason)
+        if (
+            debit
+            and account.unsettled_from
+            and (doubt := _pending_settlement(account, self._catalog, day))
+        ):
+            return Decision(left_out=debit.amount, reason=doubt)
+        since = debit.holder_since if debit else holder_since(account, details, day)
+        owed = sum(amount for _, amount in to_collect(account, day, None)) if since else 0
+        if (former := owed - (debit.amount if debit else 0)) > 0:
+            reason = Message(
+                "debt_of_former_holder", "the debt is that of the holder before {day}", day=since
+            )
+            return Decision(debit, former, reason)
+        return Decision(debit)
 
 
 def _pending_settlement(account: Account, catalog: Catalog, day: date) -> Message | None:

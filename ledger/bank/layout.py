@@ -64,28 +64,32 @@ class Record:
         for name, form in formats.items():
             self.fields[name] = Field(name, start, int(form[1:]), form[0] == "N")
             start += int(form[1:])
+        self._length, self._blank = start, ("",) * len(formats)
+        self._template = mark + "".join(
+            f"{{!s:0>{x.width}}}" if x.numeric else f"{{!s:<{x.width}.{x.width}}}"
+            for x in self.fields.values()
+        )
 
     def pack(self, values: Mapping[str, object]) -> bytes:
         """A type-91 record. Text, in the bank's characters, is cut to fit. Numbers never are."""
-        parts = [self.mark]
-        for field in self.fields.values():
-            text = str(values.get(field.name, ""))
-            if not field.numeric:
-                parts.append(text[: field.width].ljust(field.width))
-            elif len(text) <= field.width and text.isascii():
-                parts.append(text.zfill(field.width))
-            else:
-                raise LedgerError(
-                    Message(
-                        "too_wide_for_the_bank",
-                        "The {field} {value} does not fit the {width} digits of a bank file. "
-                        "Correct it, or name fewer accounts.",
-                        field=field.label,
-                        value=text,
-                        width=field.width,
-                    )
-                )
-        return "".join(parts).ljust(RECORD_BYTES).encode("shift_jis")
+        record = self._template.format(*map(values.get, self.fields, self._blank))
+        if len(record) == self._length:
+            return record.ljust(RECORD_BYTES).encode("shift_jis")
+        field = next(
+            x
+            for x in self.fields.values()
+            if x.numeric and len(str(values.get(x.name, ""))) > x.width
+        )
+        raise LedgerError(
+            Message(
+                "too_wide_for_the_bank",
+                "The {field} {value} does not fit the {width} digits of a bank file. Correct it, "
+                "or name fewer accounts.",
+                field=field.label,
+                value=str(values[field.name]),
+                width=field.width,
+            )
+        )
 
     def cut(self, record: str, name: str) -> str:
         """A field's text in a record."""

@@ -1,12 +1,12 @@
 """A request's file. It follows from the recorded events alone, and so is the same every time."""
 
-import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import BinaryIO
 
+import msgspec
 from sqlalchemy import select
 
 from domain.errors import LedgerError
@@ -23,23 +23,24 @@ from ledger.store.view import View
 
 
 class CheckedDetails:
-    """Some accounts' personal details, of which a bank account is given out only if it is whole."""
+    """Some accounts' personal details, each checked against the digest that its event holds."""
 
     def __init__(self, view: View, account_ids: Sequence[str]) -> None:
         self.details: Details = {}
         self._altered: set[str] = set()
-        rows = select(personal.c.digest, personal.c.salt, personal.c.details)
-        for digest, salt, text in view.connection.execute(
-            rows.where(personal.c.account.in_(account_ids))
-        ):
+        row = personal.c
+        rows = select(row.account, row.digest, row.salt, row.details).where(
+            row.account.in_(account_ids)
+        )
+        for account_id, digest, salt, text in view.connection.execute(rows).all():
             if details_digest(salt, text) == digest:
-                self.details[digest] = json.loads(text)
+                self.details[digest] = msgspec.json.decode(text)
             else:
-                self._altered.add(digest)
+                self._altered.add(account_id)
 
-    def check(self, account_id: str, digests: Iterable[str | None]) -> None:
-        """Raises LedgerError if any of these is not as it was recorded."""
-        if self._altered and not self._altered.isdisjoint(digests):
+    def check(self, account_id: str) -> None:
+        """Raises LedgerError if any detail was altered: a holder's name decides a mandate too."""
+        if account_id in self._altered:
             raise LedgerError(
                 Message(
                     "bank_details_altered",
@@ -102,7 +103,7 @@ def _recorded_debits(view: View, request: DebitRequest) -> Iterator[bytes]:
         debits = debits_at(view, start, min(ACCOUNTS_A_BATCH, end - start))
         checked = CheckedDetails(view, list(debits))
         for account_id, debit in debits.items():
-            checked.check(account_id, [debit.mandate_digest])
+            checked.check(account_id)
             if debit.mandate_digest not in checked.details:
                 raise LedgerError(
                     Message(

@@ -17,7 +17,7 @@ from domain.events.documents import DebitFailed, DebitRequested
 from domain.events.envelope import Origin
 from domain.messages import Message, message_of, phrase, sentences
 from ledger.bank.collector import collector_for, own_bank
-from ledger.bank.deciding import Decision, decide
+from ledger.bank.deciding import Decider, Decision
 from ledger.bank.layout import MOST_DEBITS
 from ledger.bank.request_file import CheckedDetails, check_unused, data_record, write_file
 from ledger.bank.requests import (
@@ -122,11 +122,12 @@ class _Requester:
     """Gathers one request: its figures in `run`, and the data `records` of its file."""
 
     def __init__(self, view: View, order: Order, dry_run: bool) -> None:
-        self._view, self._order, self._catalog = view, order, view.catalog
-        self.collector = collector_for(self._catalog, order.bank)
+        self._view, self._order = view, order
+        self.collector = collector_for(view.catalog, order.bank)
         bank, prefix = own_bank(self.collector), prefix_of(order.day)
         earlier = [find_request(view, each) for each in request_ids(view, prefix)]
         self._request = f"{prefix}{len(earlier) + 1}"
+        self._decider = Decider(view.catalog, self._request, order.day)
         self.run = DebitRun(order.day, dry_run, bank=bank, position=view.position)
         self.run.already_open = [x.request for x in earlier if (x.status, x.bank) == ("open", bank)]
         self.records: list[bytes] = []
@@ -159,13 +160,10 @@ class _Requester:
         checked = CheckedDetails(self._view, batch)
 
         def job(account: Account) -> Decision:
-            state = account.state
-            if not state.mandates:
+            if not account.state.mandates:
                 return Decision()
-            # The holders' names decide whose mandate it is, so they are checked too.
-            given = (*state.mandates, *state.agreement.contracts, *state.successions)
-            checked.check(account.account_id, (each.personal for each in given))
-            found = decide(account, checked.details, self._catalog, self._request, self._order.day)
+            checked.check(account.account_id)
+            found = self._decider.decide(account, checked.details)
             if found.debit and found.debit.bank == self.run.bank:
                 account.record(found.debit, self._order.origin)
             return found
