@@ -62,7 +62,7 @@ def _table(transfers: Sequence[Transfer]) -> None:
         [
             term("heading", "transfer"),
             term("heading", "received on"),
-            term("heading", "yen"),
+            term("transfer", "yen"),
             term("heading", "payer"),
             term("heading", "status"),
             term("heading", "account"),
@@ -92,6 +92,8 @@ def _whose(transfer: Transfer) -> Message:
         x.account if x.amount == transfer.amount else f"{x.account}={x.amount}"
         for x in transfer.assigned
     ]
+    if 0 < transfer.waiting < transfer.amount:
+        parts.append(phrase("{amount:,} yen unmatched", amount=transfer.waiting))
     if transfer.matched_by:
         parts.append(phrase("by {ground}", ground=GROUND_NAMES[transfer.matched_by]))
     return joined([*parts, *map(_suggested, transfer.suggestions)], "; ")
