@@ -40,8 +40,11 @@ class Layout(NamedTuple):
 def layout_of(report: Report, items: Sequence[Mapping[str, Any]], japanese: bool) -> Layout:
     """The layout of these rows. A column that is empty in all of them is left out."""
     shown = filled_columns(_in_order(report.columns), items)
-    if japanese:  # the ledger account is shown under that title already
-        shown = [each for each in shown if each.name != "title"]
+    if report.name == "journal":
+        # The date says the month, and each amount links to its line. In Japanese, the ledger
+        # account already stands under the retailer's title.
+        left_out = ("month", "line", "title") if japanese else ("month", "line")
+        shown = [each for each in shown if each.name not in left_out]
     notes = [each for each in shown if each.footnote or each.name in _PROSE]
     cells = {each.name: [each] for each in shown if each not in notes}
     for name, above in _BELOW.items():

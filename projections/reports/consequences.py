@@ -3,7 +3,7 @@
 A difference is put down to one change only: the latest that can have caused it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -18,8 +18,9 @@ from domain.events.base import Input, InputRetracted, Key
 from domain.events.catalog import IndexPublished, TariffPublished
 from domain.events.documents import BillIssued, LateChargeIssued, LinesIssued, bill_id
 from domain.events.envelope import Entry
-from domain.events.inputs import AccountInput, MeterRead, PastBillRecorded
-from domain.events.settlement_line import Cause
+from domain.events.inputs import AccountInput, MeterRead, MoneyInput, PastBillRecorded
+from domain.events.settlement_line import Cause, SettlementLine
+from domain.money.posting import late_subject
 from domain.tariff.fuel import SUBSIDY
 from projections.read_models.rows import entered_after_closing
 from projections.read_models.source import Source
@@ -51,11 +52,12 @@ _BEHIND: dict[Cause, Sequence[str]] = {
 SHARED_CAUSES = ("index_changed", "tariff_revised", "subsidy_changed")
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True)
 class Change:
     """An input that was corrected, withdrawn, or recorded after its time.
 
-    `day` is the day that it concerns, and `amount` what it has added to balances since.
+    `day` is the day that it concerns, and `amount` what it has added to balances since. A new
+    input is not `listed` until something has followed from it.
     """
 
     entry: Entry
@@ -63,6 +65,7 @@ class Change:
     new: Input | None
     about: Input
     day: date | None
+    listed: bool
     amount: int = 0
     waived: int = 0
 
@@ -78,39 +81,58 @@ def account_changes(account: Account, catalog: Catalog) -> list[Change]:
     A late entry counts if it has changed a bill, or is money of a month that was closed.
     """
     changes: list[Change] = []
-    shown: set[Change] = set()
     # The position at which each bill, uplift or late charge was last right.
     right_at: dict[str, int] = {}
     billed_through = date.min
+
+    def since(subject: str, position: int) -> list[Change]:
+        earlier, right_at[subject] = right_at.get(subject, 0), position
+        return [each for each in changes if each.entry.position > earlier]
+
     for entry in account.history.entries:
-        data, version = entry.data, entry.originator_version
-        old = account.corrected.get(version)
-        new = data if isinstance(data, AccountInput) else None
-        if about := new or old:
-            change = Change(entry, old, new, about, about.day)
-            change.amount = sum(each.amount for each in account.movements.get(version, ()))
-            if old or entered_after_closing(
-                account, entry, catalog.first_open_month(entry.position)
-            ):
-                shown.add(change)
-            if change in shown or (
-                isinstance(about, RATING_INPUTS) and _reaches(about, billed_through)
-            ):
-                changes.append(change)
-            if isinstance(new, PastBillRecorded) and not old:
-                right_at[bill_id(account.account_id, new.day)] = entry.position
-                billed_through = max(billed_through, new.day)
-            continue
-        for subject, kinds, day, amount, waived in _effects(entry, billed_through):
-            since = right_at.get(subject, 0)
-            if cause := _likeliest([x for x in changes if x.entry.position > since], kinds, day):
-                cause.amount, cause.waived = cause.amount + amount, cause.waived + waived
-                shown.add(cause)
-            right_at[subject] = entry.position
-        if isinstance(data, BillIssued):
-            right_at[data.bill] = entry.position
+        data, position = entry.data, entry.position
+        if change := _change(account, entry, catalog, billed_through):
+            changes.append(change)
+        elif isinstance(data, PastBillRecorded):
+            right_at[bill_id(account.account_id, data.day)] = position
+        elif isinstance(data, LinesIssued):
+            for line in data.lines:
+                cause = _likeliest(
+                    since(line.subject, position), _kinds_behind(line), line.period_end or date.max
+                )
+                _blame(cause, line.amount, line.waived)
+        elif isinstance(data, LateChargeIssued):
+            _blame(_behind_late_charge(since(late_subject(data.bill), position), data), data.amount)
+        elif isinstance(data, BillIssued):
+            right_at[data.bill] = position
+            if data.since < billed_through:
+                _blame(_likeliest(changes, (MeterRead.KIND,), data.period_end), data.price.total)
+        if isinstance(data, BillIssued | PastBillRecorded):
             billed_through = max(billed_through, data.period_end)
-    return [each for each in changes if each in shown]
+    return [each for each in changes if each.listed]
+
+
+def _change(
+    account: Account, entry: Entry, catalog: Catalog, billed_through: date
+) -> Change | None:
+    """The change that an event makes, or may turn out to have made."""
+    data, version = entry.data, entry.originator_version
+    old, new = account.corrected.get(version), data if isinstance(data, AccountInput) else None
+    if not (about := new or old):
+        return None
+    listed = bool(old) or entered_after_closing(
+        account, entry, catalog.first_open_month(entry.position)
+    )
+    if not (listed or (isinstance(about, RATING_INPUTS) and _reaches(about, billed_through))):
+        return None
+    moved = sum(each.amount for each in account.movements.get(version, ()))
+    return Change(entry, old, new, about, about.day, listed, moved)
+
+
+def _blame(change: Change | None, amount: int, waived: int = 0) -> None:
+    if change:
+        change.amount, change.waived = change.amount + amount, change.waived + waived
+        change.listed = True
 
 
 def _reaches(data: AccountInput, billed_through: date) -> bool:
@@ -121,36 +143,28 @@ def _reaches(data: AccountInput, billed_through: date) -> bool:
     return billed_through > date.min
 
 
-def _effects(
-    entry: Entry, billed_through: date
-) -> Iterator[tuple[str, Sequence[str] | None, date, int, int]]:
-    """What it puts right: the subject, the kinds behind it, the day, yen charged and waived."""
-    data = entry.data
-    if isinstance(data, LinesIssued):
-        for line in data.lines:
-            excluded = (
-                line.before and line.after and not (line.before.subsidy and line.after.subsidy)
-            )
-            first = line.causes[0]
-            kinds = () if first == "subsidy_changed" and not excluded else _BEHIND[first]
-            yield line.subject, kinds, line.period_end or date.max, line.amount, line.waived
-    elif isinstance(data, BillIssued) and data.since < billed_through:
-        yield data.bill, (MeterRead.KIND,), data.period_end, data.price.total, 0
-    elif isinstance(data, LateChargeIssued):
-        yield f"late {data.bill}", None, date.max, data.amount, 0
+def _kinds_behind(line: SettlementLine) -> Sequence[str]:
+    """A subsidy that merely changes its rate is the catalog's doing, and not an exclusion."""
+    was, now, first = line.before, line.after, line.causes[0]
+    rate_changed = first == "subsidy_changed" and was and now and was.subsidy and now.subsidy
+    return () if rate_changed else _BEHIND[first]
 
 
-def _likeliest(changes: list[Change], kinds: Sequence[str] | None, day: date) -> Change | None:
-    """Of these kinds, the one nearest before the period's end. With no kinds, simply the last."""
-    if kinds is None:
-        return changes[-1] if changes else None
+def _behind_late_charge(changes: list[Change], late: LateChargeIssued) -> Change | None:
+    """Any change can lower a late charge. One that rises is put down only to its own payments."""
+    for each in reversed(changes):
+        its_own = isinstance(each.about, MoneyInput) and each.about.reference in late.payments
+        if each.listed and (its_own or late.amount < 0):
+            return each
+    return None
+
+
+def _likeliest(changes: list[Change], kinds: Sequence[str], day: date) -> Change | None:
+    """Of these kinds, the one nearest before a period's end, or else the last that was recorded."""
     found = [each for each in changes if each.about.KIND in kinds]
-    before = [each for each in found if each.day and each.day <= day]
-    return (
-        max(before, key=lambda x: (x.day, x.entry.position))
-        if before
-        else next(reversed(found), None)
-    )
+    if before := [each for each in found if each.day and each.day <= day]:
+        return max(before, key=lambda each: (each.day, each.entry.position))
+    return found[-1] if found else None
 
 
 def catalog_changes(source: Source) -> list[Change]:
@@ -164,9 +178,9 @@ def catalog_changes(source: Source) -> list[Change]:
             if new:
                 standing[new.key] = new
             if about := new or old:
-                changes.append(Change(entry, old, new, about, _first_day(about)))
-    followed = _add_settled(source, changes)
-    return [each for each in changes if each.old or each in followed]
+                changes.append(Change(entry, old, new, about, _first_day(about), bool(old)))
+    _add_settled(source, changes)
+    return [each for each in changes if each.listed]
 
 
 def _first_day(data: Input) -> date | None:
@@ -175,8 +189,8 @@ def _first_day(data: Input) -> date | None:
     return data.tariff.effective_from if isinstance(data, TariffPublished) else None
 
 
-def _add_settled(source: Source, changes: list[Change]) -> set[Change]:
-    """Adds up the settlement lines that these changes caused, and returns those that had any."""
+def _add_settled(source: Source, changes: list[Change]) -> None:
+    """Adds up the settlement lines that these changes caused."""
     c, b, catalog = settlement_lines.c, bills.c, source.catalog
     month = func.substr(c.period_end, 1, 7)
     its_bill = (b.month == month) & (b.account == c.account) & (b.period_end == c.period_end)
@@ -194,7 +208,6 @@ def _add_settled(source: Source, changes: list[Change]) -> set[Change]:
         .outerjoin(bills, its_bill)
         .where(c.position <= source.position, or_(*(c.causes.startswith(x) for x in SHARED_CAUSES)))
     )
-    followed = set()
     reaching: dict[tuple[str, str, str], list[Change]] = {}
     for row in seek(source, query, (c.position, c.line), None):
         key = (row.causes.partition(" ")[0], row.tariff, row.period_end)
@@ -203,10 +216,7 @@ def _add_settled(source: Source, changes: list[Change]) -> set[Change]:
         between = (
             x for x in reaching[key] if (row.billed_at or 0) < x.entry.position < row.position
         )
-        if cause := next(between, None):
-            cause.amount, cause.waived = cause.amount + row.amount, cause.waived + row.waived
-            followed.add(cause)
-    return followed
+        _blame(next(between, None), row.amount, row.waived)
 
 
 def _can_cause(change: Change, catalog: Catalog, cause: str, tariff: str, period_end: str) -> bool:

@@ -49,7 +49,7 @@ def _fields(data: Input | None, details: Details) -> dict[str, Any]:
     if data is None:
         return {}
     source = data.tariff if isinstance(data, TariffPublished) else data
-    found = dict(_flattened(source.model_dump(mode="json", by_alias=True, exclude_defaults=True)))
+    found = dict(_flattened(source.model_dump(mode="json", by_alias=True)))
     if isinstance(data, WithDetails) and data.personal in details:
         del found["personal"]
         found |= details[data.personal]
@@ -79,7 +79,7 @@ def _described(change: Change, details: Details) -> tuple[Message | None, ...]:
         key = {"tariff": about.tariff.id, "since": about.tariff.effective_from}
         differing = [name for name in old | new if old and new and old.get(name) != new.get(name)]
         return _worded(key, list(key)), _worded(old, differing), _worded(new, differing)
-    keys = [type(about).model_fields[name].alias or name for name in about.KEY]
+    keys = [type(about).model_fields[name].alias or name for name in getattr(about, "KEY", ())]
     differing = [x for x in old | new if x not in keys and old.get(x) != new.get(x)]
     return _worded(old | new, keys), _worded(old, differing), _worded(new, differing)
 

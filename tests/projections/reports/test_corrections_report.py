@@ -5,6 +5,7 @@ import pytest
 
 from ledger import LedgerError
 from ledger.application.base import today
+from tests.support import every_event
 from tests.support.bookkeeping import record
 from tests.support.eventful import CORRECT, INTEREST, bill, misread, money
 from tests.support.households import FLAT, household, publish
@@ -112,3 +113,28 @@ def test_money_for_a_closed_month_is_a_late_entry(closing_books):
     assert shown(closing_books[0], "action subject amount", account="005") == [
         ("late", "reference P6", 0)
     ]
+
+
+def test_every_type_of_event_can_be_changed_and_listed(ledger, tmp_path):
+    every_event.play(ledger, tmp_path)
+    bank = {"bank_code": "9999", "branch_code": "002", "account_number": "1234567"}
+    ledger.set_collector("0000000001", "ｶｸｳｶﾞｽ", **bank)
+    for days in (5, 6):
+        ledger.set_settings(remind_after_days=days)
+    rows = shown(ledger, "kind before after")
+    assert ("collector", "branch_code 001", "branch_code 002") in rows
+    assert ("settings", "remind_after_days 5", "remind_after_days 6") in rows
+
+
+def test_an_ordinary_late_charge_follows_from_no_correction(ledger):
+    publish(ledger, INTEREST)
+    household(ledger, "001", [10, 10, 10])
+    bill(ledger, 2)
+    misread(ledger, "001", "2024-04-15", 1031)
+    record(
+        ledger, "charges", "001", reference="C", charged_on="2024-04-01", item="手数料", amount=110
+    )
+    money(ledger, "payments", "001", "P1", "2024-03-28", 2000)
+    bill(ledger, 4)
+    assert [row["amount"] for row in ledger.report("late-charges")] == [18]
+    assert shown(ledger, "kind amount") == [("readings", 0)]
