@@ -75,7 +75,7 @@ class Choices:
 
     def further(self) -> list[Question]:
         """What the columns that were chosen leave open."""
-        return [each[-1] for each in (*self._codes(), *self._constants())]
+        return [each for _, _, each in self._codes()] + [each for _, each in self._constants()]
 
     @property
     def all_asked(self) -> bool:
