@@ -8,7 +8,8 @@ from domain.events.layouts import FileLayout, LayoutSaved, layouts_in
 from domain.messages import Message, phrase, sentences
 from ledger.application.base import FilePath, OpenLedger
 from ledger.files import draft_layout, layout_faults, layout_toml, read_layout
-from ledger.files.layout_choices import Choices
+from ledger.files.header import kind_title
+from ledger.files.layout_choices import Choices, target_title
 from ledger.files.layout_drafts import LAYOUT_KINDS, Draft, draft_with_samples
 from ledger.files.row import shown
 from ledger.importing.intake import Imported, Intake, checked_reason
@@ -24,8 +25,10 @@ __all__ = [
     "Layouts",
     "draft_layout",
     "draft_with_samples",
+    "kind_title",
     "layout_toml",
     "read_layout",
+    "target_title",
 ]
 
 GivenLayout = FileLayout | FilePath

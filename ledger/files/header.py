@@ -210,4 +210,9 @@ def _needed(kind: Kind, found: Matches, names: Sequence[str]) -> Message:
 
 def kind_names(kinds: Iterable[str]) -> Message:
     """Kinds of file, as a list within a message."""
-    return joined(_OTHER_KINDS.get(name) or Name("kind", name) for name in kinds)
+    return joined(map(kind_title, kinds))
+
+
+def kind_title(kind: str) -> str:
+    """A kind of file, whether or not it is a kind of input."""
+    return _OTHER_KINDS.get(kind) or Name("kind", kind)

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from domain.events.inputs import ACCOUNT_INPUTS
 from domain.events.layouts import STATEMENT
-from domain.messages import Message, term
-from ledger.files import bank_numbers, contact_details, dates, numbers, words
+from domain.messages import term
+from ledger.files import contact_details, dates, numbers, words
 from ledger.files.columns import (
-    Column,
     Kind,
     choice_column,
     column,
@@ -17,61 +16,24 @@ from ledger.files.columns import (
     optional,
     text_column,
 )
-
-_ACCOUNT = id_column(
-    "account",
-    "お客さま番号 顧客番号 需要家番号 顧客コード お客さまコード 顧客ID "
-    "| 消費者番号 契約番号 ガス番号 account_id customer_id customer_no",
+from ledger.files.money_kinds import BILLS, MANDATES, MONEY
+from ledger.files.shared_columns import (
+    ACCEPTED,
+    ACCOUNT,
+    ADDRESS,
+    NAME,
+    REPLACES,
+    USAGE,
+    main_kind,
+    minor_kind,
 )
-_NAME = text_column(
-    "name",
-    "氏名 お客さま名 顧客名 名前 お名前 契約者名 名義 "
-    "| 顧客氏名 顧客名称 氏名漢字 漢字氏名 顧客名漢字 契約名義 消費者名 customer_name",
-)
-_ADDRESS = optional(
-    text_column(
-        "address", "住所 ご住所 使用場所 所在地 | 使用場所住所 供給先住所 設置場所 顧客住所"
-    )
-)
-_REPLACES = optional(column("replaces", "integer", numbers.parse_position, "訂正対象"))
-_ACCEPTED = "承諾日 受付日 申込受付日 申込承諾日"
-_REFERENCE = "整理番号 参照番号 伝票番号 取引番号"
-_BILL_NUMBER = "請求番号 請求書番号"
-_USAGE = column(
-    "usage", "decimal", numbers.parse_reading, "使用量 | 今回使用量 ガス使用量 使用ガス量"
-)
-_DUE_ON = optional(date_column("due_on", "支払期限 | 支払期日 支払期限日 納期限 入金期限"))
-_SINCE = date_column("since", "適用開始日 開始日 変更日 | 適用日 発生日 届出日 登録日")
-_PAYMENT_REFERENCE = id_column(
-    "reference",
-    f"入金番号 {_REFERENCE} | 入金伝票番号 収納番号 領収書番号 領収番号",
-    term("header", "Payment reference"),
-)
-
-
-def _amount(headers: str, title: Message) -> Column:
-    return column("amount", "yen", numbers.parse_amount, headers, title)
-
-
-def _kind(name: str, key: str, *columns: Column, checks: tuple[Column, ...] = ()) -> Kind:
-    """A kind that gives way when a header also has another kind's telltales."""
-    if _ACCOUNT in columns and all(each.name != "name" for each in columns):
-        checks = (*checks, _NAME)
-    return Kind(name, tuple(key.split()), (*columns, _REPLACES), tuple(map(lenient, checks)))
-
-
-def _main_kind(name: str, key: str, *columns: Column, checks: tuple[Column, ...] = ()) -> Kind:
-    """A kind that its required columns settle. An export of readings may well show a charge."""
-    telltales = tuple(each.name for each in columns if each.in_header or each.name == "reference")
-    return replace(_kind(name, key, *columns, checks=checks), telltales=telltales)
-
 
 _CONTRACTS = (
-    _main_kind(
+    main_kind(
         "contracts",
         "account accepted_on",
-        _ACCOUNT,
-        date_column("accepted_on", f"{_ACCEPTED} 契約日 | 契約開始日 申込日 供給開始日 使用開始日"),
+        ACCOUNT,
+        date_column("accepted_on", f"{ACCEPTED} 契約日 | 契約開始日 申込日 供給開始日 使用開始日"),
         column(
             "tariff",
             "text",
@@ -81,17 +43,17 @@ _CONTRACTS = (
             "料金コード プランコード",
         ),
         optional(column("class", "text", words.parse_class, "種別 契約種別 料金種別")),
-        optional(_NAME),
-        _ADDRESS,
+        optional(NAME),
+        ADDRESS,
         optional(id_column("supply_point", "供給地点特定番号 供給地点番号 供給地点")),
     ),
-    _main_kind(
+    main_kind(
         "discounts",
         "account accepted_on",
-        _ACCOUNT,
+        ACCOUNT,
         date_column(
             "accepted_on",
-            f"{_ACCEPTED} 契約日 | 割引承諾日 割引申込日 割引開始日 割引適用日 申込日 適用開始日",
+            f"{ACCEPTED} 契約日 | 割引承諾日 割引申込日 割引開始日 割引適用日 申込日 適用開始日",
         ),
         column(
             "discount",
@@ -101,18 +63,18 @@ _CONTRACTS = (
         ),
         lenient(column("group", "text", words.parse_word, "割引グループ | グループ")),
     ),
-    _main_kind(
+    main_kind(
         "cancellations",
         "account notified_on",
-        _ACCOUNT,
+        ACCOUNT,
         date_column(
             "notified_on", "解約申出日 解約通知日 解約受付日 解約届出日 通知日 | 解約申込日"
         ),
     ),
-    _main_kind(
+    main_kind(
         "facts",
         "account fact since",
-        _ACCOUNT,
+        ACCOUNT,
         column("fact", "text", words.parse_word, "項目 項目名 事実 条件 | 適用条件"),
         date_column(
             "since", "発生日 開始日 適用開始日 変更日 | 適用日", term("header", "True since")
@@ -122,10 +84,10 @@ _CONTRACTS = (
     ),
 )
 
-_READINGS = _main_kind(
+_READINGS = main_kind(
     "readings",
     "account date kind meter",
-    _ACCOUNT,
+    ACCOUNT,
     date_column(
         "date",
         "検針日 検針年月日 今回検針日 日付 reading_date | 検針実施日 最終検針日 read_on read_at",
@@ -159,11 +121,11 @@ _READINGS = _main_kind(
             numbers.parse_reading,
             "前回指針 | 前回メーター指針 prev_reading last_reading",
         ),
-        _USAGE,
+        USAGE,
     ),
 )
 
-_INDICES = _main_kind(
+_INDICES = main_kind(
     "indices",
     "series from to",
     column("series", "text", words.parse_series, "系列 指標 原料 品目"),
@@ -172,160 +134,16 @@ _INDICES = _main_kind(
     column("value", "decimal", numbers.parse_index_value, "値 価格 平均価格 | 原料価格 調整額"),
 )
 
-_MONEY = (
-    _main_kind(
-        "payments",
-        "account reference",
-        _ACCOUNT,
-        optional(_PAYMENT_REFERENCE),
-        date_column(
-            "paid_on", "入金日 支払日 収納日 | 領収日 集金日 振込日 振替日 引落日 決済日 日付"
-        ),
-        _amount(
-            "入金額 入金金額 支払額 支払金額 金額 | 収納額 領収額 集金額 振込額 振替額 引落額",
-            term("header", "Amount paid"),
-        ),
-        optional(column("method", "text", words.parse_method, "支払方法 入金方法 収納方法")),
-        lenient(id_column("pays", f"入金対象 | 充当先 対象請求番号 {_BILL_NUMBER}")),
-    ),
-    _main_kind(
-        "refunds",
-        "account reference",
-        _ACCOUNT,
-        id_column("reference", f"返金番号 {_REFERENCE}", term("header", "Refund reference")),
-        date_column("refunded_on", "返金日 還付日"),
-        _amount("返金額 還付額 金額", term("header", "Amount refunded")),
-    ),
-    _main_kind(
-        "write_offs",
-        "account reference",
-        _ACCOUNT,
-        id_column("reference", f"償却番号 {_REFERENCE}", term("header", "Write-off reference")),
-        date_column("written_off_on", "償却日 貸倒日 | 貸倒償却日"),
-        _amount("償却額 貸倒額 金額 | 貸倒償却額", term("header", "Amount written off")),
-    ),
-    _main_kind(
-        "returns",
-        "account reference",
-        _ACCOUNT,
-        _PAYMENT_REFERENCE,
-        date_column("returned_on", "入金取消日 返戻日 組戻日"),
-    ),
-)
-
-_SUCCESSIONS = _main_kind(
+_SUCCESSIONS = main_kind(
     "successions",
     "account succeeded_on",
-    _ACCOUNT,
+    ACCOUNT,
     date_column("succeeded_on", "承継日 名義変更日"),
-    replace(_NAME, loose_headers=("新名義", "新氏名", "新顧客名", *_NAME.loose_headers)),
-    _ADDRESS,
+    replace(NAME, loose_headers=("新名義", "新氏名", "新顧客名", *NAME.loose_headers)),
+    ADDRESS,
 )
 
-_MANDATES = _main_kind(
-    "mandates",
-    "account accepted_on",
-    _ACCOUNT,
-    date_column(
-        "accepted_on",
-        f"{_ACCEPTED} | 口座振替申込日 振替申込日 口座振替開始日 振替開始日 口座登録日",
-    ),
-    column("bank_code", "id", bank_numbers.parse_bank_code, "金融機関コード 銀行コード 銀行番号"),
-    column(
-        "branch_code",
-        "id",
-        bank_numbers.parse_branch_code,
-        "支店コード 支店番号 店番 | 店番号 店舗番号 通帳記号 記号",
-    ),
-    choice_column(
-        "account_type",
-        words.parse_account_type,
-        words.ACCOUNT_TYPES,
-        "預金種目 預金種別 口座種別 科目 | 口座種目 預金種類 預金科目 種目",
-    ),
-    column("account_number", "id", bank_numbers.parse_account_number, "口座番号 | 通帳番号 番号"),
-    text_column(
-        "holder",
-        "口座名義 口座名義人 預金者名 | 口座名義カナ 口座名義人カナ 預金者名カナ 名義人カナ 名義人",
-    ),
-    optional(text_column("bank_name", "金融機関名 銀行名")),
-    optional(text_column("branch_name", "支店名")),
-    optional(
-        column(
-            "customer_number", "id", bank_numbers.parse_customer_number, "振替顧客番号 収納顧客番号"
-        )
-    ),
-    optional(date_column("ended_on", "終了日 振替終了日")),
-    lenient(
-        column("in_use", "bool", words.parse_flag, "振替利用中 | 利用中 使用中 振替中 振替実績")
-    ),
-)
-
-_PERIOD_END = date_column("period_end", "期間終了日 使用期間終了日 | 使用期間至 検針日 今回検針日")
-_BILLS = (
-    _kind(
-        "extensions",
-        "account bill",
-        _ACCOUNT,
-        id_column("bill", f"{_BILL_NUMBER} | 対象請求番号"),
-        date_column(
-            "extended_to",
-            "延長後の支払期限 | 延長後支払期限 延長後期限 延長後の期限 延長期限 新支払期限",
-        ),
-    ),
-    _kind(
-        "charges",
-        "account reference",
-        _ACCOUNT,
-        id_column("reference", f"{_REFERENCE} | 売上番号 明細番号"),
-        date_column("charged_on", "計上日 | 売上日 発生日 作業日 販売日 請求日 日付"),
-        text_column("item", "品目 | 品名 商品名 項目 項目名 費目 名目 内容 摘要"),
-        column("amount", "yen", numbers.parse_charge, "金額 | 税込額 売上額 請求額"),
-        optional(date_column("until", "継続終了日 | 終了日 適用終了日 最終日")),
-        optional(
-            choice_column("tax", words.parse_tax, words.TAXES, "税区分 | 課税区分 消費税区分")
-        ),
-    ),
-    _kind(
-        "past_bills",
-        "account period_end",
-        _ACCOUNT,
-        _PERIOD_END,
-        column(
-            "total",
-            "yen",
-            numbers.parse_billed,
-            "請求額 請求金額 | 今回請求額 請求合計 合計額 合計 ガス料金 金額",
-        ),
-        optional(_USAGE),
-        optional(
-            column(
-                "unpaid",
-                "yen",
-                numbers.parse_billed,
-                "未収額 | 未収金 未収残高 未入金額 未納額 未払額 請求残高 残額",
-            )
-        ),
-        _DUE_ON,
-        optional(id_column("number", f"{_BILL_NUMBER} | 旧請求番号 伝票番号")),
-    ),
-    _kind(
-        "opening_balances",
-        "account reference",
-        _ACCOUNT,
-        id_column("reference", f"{_REFERENCE} | 残高番号"),
-        date_column("as_of", "基準日 | 残高基準日 移行日 残高日"),
-        column(
-            "amount",
-            "yen",
-            numbers.parse_total,
-            "移行残高 | 繰越残高 期首残高 開始残高 売掛残高 未収残高 残高 繰越額 金額",
-            term("header", "Opening balance"),
-        ),
-        _DUE_ON,
-    ),
-)
-
+_SINCE = date_column("since", "適用開始日 開始日 変更日 | 適用日 発生日 届出日 登録日")
 _CONTACT_DETAILS = (
     column(
         "postcode",
@@ -347,13 +165,13 @@ _CONTACT_DETAILS = (
 )
 _PEOPLE = (
     replace(
-        _kind("contacts", "account since", _ACCOUNT, _SINCE, *map(optional, _CONTACT_DETAILS)),
+        minor_kind("contacts", "account since", ACCOUNT, _SINCE, *map(optional, _CONTACT_DETAILS)),
         one_of=tuple(each.name for each in _CONTACT_DETAILS),
     ),
-    _kind(
+    minor_kind(
         "payers",
         "account since",
-        _ACCOUNT,
+        ACCOUNT,
         _SINCE,
         column(
             "payer",
@@ -370,10 +188,10 @@ ALL_KINDS = {
         *_CONTRACTS,
         _READINGS,
         _INDICES,
-        *_MONEY,
+        *MONEY,
         _SUCCESSIONS,
-        _MANDATES,
-        *_BILLS,
+        MANDATES,
+        *BILLS,
         *_PEOPLE,
     )
 }
@@ -384,7 +202,7 @@ THEIR_BILLS = {
         "bills",
         ("account", "period_end"),
         (
-            _ACCOUNT,
+            ACCOUNT,
             date_column("period_end", "期間終了日 使用期間終了日 検針日 今回検針日 | 使用期間至"),
             column("total", "yen", numbers.parse_total, "請求額 請求金額 ガス料金 合計 金額"),
         ),
@@ -436,5 +254,5 @@ STATEMENTS = {
 
 def template(kind: str, japanese: bool = False) -> str:
     """The header line of an empty CSV file, with its line ending. Seldom-used columns are out."""
-    columns = [each for each in KINDS[kind].columns if each is not _REPLACES and not each.lenient]
+    columns = [each for each in KINDS[kind].columns if each is not REPLACES and not each.lenient]
     return ",".join(each.headers[0] if japanese else each.name for each in columns) + "\n"

@@ -1,6 +1,6 @@
 """Making a layout by answering questions about a file, with no TOML."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -11,7 +11,7 @@ from domain.messages import Message, Name, joined, phrase
 from ledger.files.columns import Column, Kind
 from ledger.files.layout_checks import layout_faults
 from ledger.files.layout_drafts import LAYOUT_KINDS, Draft, unreadable
-from ledger.files.layout_fitting import lacking
+from ledger.files.layout_fitting import column_in, lacking
 from ledger.files.parts import joiner
 from ledger.files.recognition import MASTER_KINDS
 from ledger.files.row import shown
@@ -170,3 +170,14 @@ class Choices:
                 "These are needed too: {columns}. Choose a column for each.",
                 columns=joined(absent),
             )
+
+
+def target_title(kinds: Sequence[str], target: str) -> str:
+    """What people call the column that `column` or `kind.column` means among these kinds."""
+    columns = (
+        column.title
+        for kind in map(LAYOUT_KINDS.__getitem__, kinds)
+        for column in kind.all_columns
+        if column.name == column_in(kind, target)
+    )
+    return next(columns, target)

@@ -173,7 +173,7 @@ def _guessed(kind: Kind, names: Sequence[str], samples: list[list[str]]) -> Part
             for place, name in enumerate(names)
             if place not in taken
             and re.search(hint, loose(name))
-            and not re.search("前|次|prev", loose(name))
+            and not re.search("前|次|prev|last|^zen", loose(name))
             and (column.choices or _mostly_read(column, samples[place]))
         )
         if (place := next(candidates, None)) is not None:

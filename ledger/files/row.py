@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from domain.errors import Problem
-from domain.messages import Message, Name, joined, phrase, sentences
+from domain.messages import Message, Name, NameKind, joined, phrase, sentences
 from ledger.files.titles import COLUMN_TITLES
 
 _SHOWN_CHARACTERS = 80
+_NAMED_KEYS: dict[str, NameKind] = {"kind": "value", "fact": "fact", "series": "series"}
 NO_CHECKS: Mapping[str, Any] = {}
 
 Line = tuple[int, list[str]]
@@ -48,7 +49,7 @@ class Row(NamedTuple):
     def problem(self, column: str | None, message: Message) -> Problem:
         """A fault in this row, with its place, its key and the value as written."""
         key = joined(
-            joined([label_of(name), shown(str(value))], " ")
+            joined([label_of(name), _key_value(name, shown(str(value)))], " ")
             for name in self.format.key
             if (value := self.values.get(name) or self.written(name).strip())
         )
@@ -78,6 +79,10 @@ class Row(NamedTuple):
             return header or label_of(column)
         # English gives our name and the file's header. In Japanese the header says it all.
         return joined([header]).as_issued(f"{column} ({header})")
+
+
+def _key_value(column: str, text: str) -> str:
+    return Name(_NAMED_KEYS[column], text) if column in _NAMED_KEYS else text
 
 
 def label_of(column: str) -> str:

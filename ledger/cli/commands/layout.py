@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from domain.errors import LedgerError
-from domain.messages import Message, Name, joined, phrase, term
+from domain.messages import Message, joined, phrase, term
 from ledger.cli import options
 from ledger.cli.language import spoken
 from ledger.cli.options import argument, option
@@ -75,6 +75,8 @@ def save(
 @commands.add("list", phrase("List the saved layouts."))
 def list_layouts(as_json: options.AsJson = False, db: options.Db = None) -> None:
     """Prints each layout's name, kinds and headers."""
+    from ledger.application.layouts import kind_title
+
     with options.opened(db) as ledger:
         layouts = ledger.layouts()
     if as_json:
@@ -85,10 +87,7 @@ def list_layouts(as_json: options.AsJson = False, db: options.Db = None) -> None
     else:
         print_table(
             [term("layout", "Name"), term("layout", "Kind"), term("layout", "Headers")],
-            [
-                (x.name, joined(Name("kind", kind) for kind in x.kinds), joined(x.needed_headers))
-                for x in layouts
-            ],
+            [(x.name, joined(map(kind_title, x.kinds)), joined(x.needed_headers)) for x in layouts],
         )
 
 

@@ -24,6 +24,7 @@ IMPORT = JobKind("import", term("job", "Import"), "/import")
 ROWS_SHOWN = 10
 # A workbook of text cells, so that Excel keeps the zeros of an id while a line is mended.
 REJECTED = "rejected.xlsx"
+_COLUMN_TITLES = {name: {x.name: x.title for x in kind.all_columns} for name, kind in KINDS.items()}
 
 
 @router.get("/import")
@@ -125,6 +126,7 @@ def _take(ledger: Ledger, language: Language, job: Job, preview: Job) -> Importe
 def _import(
     ledger: Ledger, language: Language, paths: list[Path], job: Job, how: dict[str, Any]
 ) -> Imported:
+    job.asked["column_titles"] = _COLUMN_TITLES
     (target := job.folder / REJECTED).unlink(missing_ok=True)
     try:
         return ledger.import_files(

@@ -12,7 +12,9 @@ from ledger.application.layouts import (
     Choices,
     Draft,
     draft_with_samples,
+    kind_title,
     layout_toml,
+    target_title,
 )
 from ledger.web.context import Context, RequestContext
 from ledger.web.downloads import download
@@ -100,10 +102,16 @@ def try_layout(ctx: Context, fields: Fields) -> Response:
 
 
 def _list(ctx: RequestContext, error: LedgerError | None = None) -> Response:
-    return ctx.page("layouts", layouts=ctx.ledger.layouts(), error=error)
+    return ctx.page(
+        "layouts",
+        layouts=ctx.ledger.layouts(),
+        kind_title=kind_title,
+        target_title=target_title,
+        error=error,
+    )
 
 
 def _draft(job: Job, kind: str | None) -> Choices:
     path = uploads_in(job.folder)[0]
-    job.asked |= {"file": path.name, "kinds": list(LAYOUT_KINDS)}
+    job.asked |= {"file": path.name, "kinds": {name: kind_title(name) for name in LAYOUT_KINDS}}
     return Choices(draft_with_samples(path, encoding=job.asked["how"]["encoding"], kind=kind), {})

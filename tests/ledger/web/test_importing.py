@@ -100,3 +100,13 @@ def test_a_new_kind_comes_through_the_api_and_its_blank_file(office, api, clerk)
     rows = [{"account": "1", "reference": "Z", "as_of": "2025-01-10", "amount": 700}]
     assert api.post("/inputs/opening_balances", json={"rows": rows}).is_success
     assert office.balance() == 700
+
+
+def test_a_banks_statement_gets_its_layout_without_an_import(ledger, sign_in_as):
+    clerk = sign_in_as("clerk", "ja")
+    statement = "起算,お預り,お名前\n2025/02/20,5000,ﾐﾎﾝ ｲﾁﾛｳ\n"
+    form = clerk.submit("/layouts/draft", files={"files": ("bank.csv", statement)})
+    form = clerk.submit("/layouts/again", **hidden(form), kind="statement")
+    saved = clerk.submit("/layouts", **chosen(form) | {"column-2": "payer", "name": "見本銀行"})
+    assert "見本銀行" in words(saved) and not re.search("statement|payer|_", words(saved))
+    assert ledger.layout("見本銀行").columns["お預り"] == "money_in"
