@@ -159,7 +159,7 @@ def _build(parts: dict[str, str]) -> date:
     if not limits.FIRST_YEAR <= year <= limits.LAST_YEAR:
         raise ValueError(
             Message(
-                "year_out_of_range",
+                "year_not_plausible",
                 "The year {year} is outside {first} to {last}. Check it.",
                 year=year,
                 first=limits.FIRST_YEAR,

@@ -50,6 +50,7 @@ class Table:
     def rows(self, below: Iterable[Line]) -> Iterator[Row]:
         """The sound rows of these lines."""
         self._check_title()
+        below = self._without_trailing_separators(below)
         statuses = {each.place for each in self._statuses if each.is_status}
         self._warn_of_ignored(
             [at for at in self._unread if at not in statuses], self._header.fit.remark
@@ -64,6 +65,17 @@ class Table:
             for line, cells in below:
                 yield from self._examine(line, cells)
         self._finish()
+
+    def _without_trailing_separators(self, below: Iterable[Line]) -> Iterable[Line]:
+        """Empty cells at a line's end are no sign of a split number if the header has them too."""
+        width, heading = self._parser.width, self._header.heading
+        written = next(len(cells) for line, cells in self._sheet.head if line == heading.line)
+        if written <= width or not self._sheet.delimiter:
+            return below
+        return (
+            (line, cells[:width] if len(cells) == written and not any(cells[width:]) else cells)
+            for line, cells in below
+        )
 
     def _mostly_clean_rows(self, below: Iterable[Line]) -> Iterator[Row]:
         """Parses each clean line in one loop, for speed. Any other line goes to `_examine`."""
@@ -181,7 +193,7 @@ class Table:
                 for column in columns:
                     place = format.places[column.name]
                     pair = ",".join(cells[place : place + 2]) if place < width else ""
-                    is_split = re.fullmatch(r"\D?\d{1,3},\d{3}(\.\d+)?円?", pair)
+                    is_split = re.fullmatch(r"[^\d,]?\d{1,3},\d{3}(\.\d+)?円?", pair)
                     # A line that is only short may well have 90 and 120 side by side.
                     is_sure = len(cells) > width or column.name not in format.lenient
                     if column.type in _NUMERIC and is_split and is_sure:

@@ -21,6 +21,20 @@ if TYPE_CHECKING:
 
 commands = Commands()
 _TRIAL_BYTES = 1 << 18
+_Layout = Annotated[
+    str | None,
+    option(
+        "NAME_OR_FILE", phrase("Read by this saved layout, or by this file's, which is then saved.")
+    ),
+]
+_Rejected = Annotated[
+    Path | None,
+    option(
+        "FILE",
+        phrase("Take the good rows, and write the bad ones to this new file."),
+        readable=False,
+    ),
+]
 
 
 @commands.add(
@@ -39,21 +53,8 @@ def import_files(
     subsidy: Annotated[
         bool, flag("--subsidy", phrase("Import the known months of the government subsidy."))
     ] = False,
-    layout: Annotated[
-        str | None,
-        option(
-            "NAME_OR_FILE",
-            phrase("Read by this saved layout, or by this file's, which is then saved."),
-        ),
-    ] = None,
-    rejected: Annotated[
-        Path | None,
-        option(
-            "FILE",
-            phrase("Take the good rows, and write the bad ones to this new file."),
-            readable=False,
-        ),
-    ] = None,
+    layout: _Layout = None,
+    rejected: _Rejected = None,
     correct: options.Correct = False,
     reason: options.Reason = None,
     encoding: options.Encoding = None,
@@ -76,7 +77,7 @@ def import_files(
             Message("import_file_needed", "Give a file to import, or --template KIND.")
         )
 
-    def run(dry_run: bool, rejected: Path | None, is_partial: bool) -> "Imported":
+    def run(dry_run: bool, target: Path | None) -> "Imported":
         with options.opened_to_record(db, actor, dry_run) as ledger, progress_bar() as progress:
             return ledger.import_files(
                 paths,
@@ -84,16 +85,16 @@ def import_files(
                 reason=reason,
                 encoding=encoding,
                 layout=layout,
-                partial=is_partial,
-                rejected=rejected,
+                partial=rejected is not None,
+                rejected=target,
                 language=spoken(),
                 dry_run=dry_run,
                 progress=progress,
             )
 
     if not dry_run and _is_worth_a_trial(paths, options.location(db)):
-        run(True, None, rejected is not None)
-    done = run(dry_run, rejected, rejected is not None)
+        run(True, None)
+    done = run(dry_run, rejected)
     warn(done.warnings)
     show(done, as_json, partial(show_imported, noun="new row", db=db))
     if done.rejected:

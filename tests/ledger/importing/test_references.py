@@ -1,5 +1,8 @@
 """Payments are neither lost nor doubled, whatever has happened to their references."""
 
+import cProfile
+from datetime import date, timedelta
+
 import pytest
 
 from domain.account.aggregate import Account
@@ -163,3 +166,17 @@ def test_a_months_payment_needs_no_replay(office, monkeypatch, header):
             patched.setattr(Account, "replay", pytest.fail)
             row = f"1,{month},2025/{month}/20,5000" if header == LIST else f"1,2025/{month}/20,5000"
             assert office.load(header, row).recorded == 1
+
+
+def test_the_work_on_one_accounts_payments_grows_with_their_number(office):
+    def calls(account, count):
+        office.open(account)
+        first = date(2020, 1, 1)
+        path = office.write(
+            LIST, *(f"{account},{n},{first + timedelta(n)},9" for n in range(count))
+        )
+        with cProfile.Profile() as profile:
+            office.ledger.import_files([path, path])
+        return sum(each.callcount for each in profile.getstats())
+
+    assert calls("3", 1000) < 11 * calls("2", 100)
