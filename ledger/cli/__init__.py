@@ -23,8 +23,8 @@ from ledger.cli.parsing import Commands, Group
 from ledger.cli.screen import complain
 
 ORDER = (
-    "demo quote tariff import layout retract takeover bill settle statement explain history "
-    "report invoice remind receipt issuer settings debit transfers close compare reconcile "
+    "demo quote tariff import layout retract move-payment takeover bill settle statement explain "
+    "history report invoice remind receipt issuer settings debit transfers close compare reconcile "
     "verify rebuild export restore backup forget serve token"
 )
 _INTERRUPTED = 130
