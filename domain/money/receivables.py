@@ -157,7 +157,8 @@ class Receivables(Mutable):
         The rest is allocated exactly as it is in the whole list.
         """
         unpaid = not self.credits or self.credits[0].day >= self.checked_before
-        if self.falls or (unpaid and all(debt.amount for debt in self.debts)):
+        nothing_done = unpaid and all(debt.amount for debt in self.debts)
+        if self.falls or nothing_done or self.checked_before == date.min:
             return self.copy()
         debts, spent, listed_from = [], Counter[Credit](), self.listed_from
         for item in self.allocate(self.checked_before - DAY).items:
