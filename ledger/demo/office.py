@@ -115,7 +115,11 @@ class Office:
             if customer.habit == "late" and self.chance.random() < 0.5:
                 day = customer.day_in(month) + timedelta(self.chance.randrange(36, 58))
             paid: Row = {"reference": month.replace("-", ""), "paid_on": day, "amount": amount}
-            self.expect(day, "payments", {"account": customer.account, **paid, "method": "slip"})
+            self.expect(
+                day,
+                "payments",
+                {"account": customer.account, **paid, "method": "convenience_store"},
+            )
 
 
 def _write_csv(path: Path, rows: list[Row]) -> Path:

@@ -15,6 +15,7 @@ from benchmark import parts
 ACCOUNTS = {
     "month": 5_000,
     "history": 2_000,
+    "growth": 1,
     "scale": 200_000,
     "takeover": 100_000,
     "postgres": 300_000,
@@ -33,6 +34,7 @@ def main() -> None:
     run = {
         "month": parts.beside_the_release,
         "history": parts.with_long_history,
+        "growth": lambda *_: parts.of_one_account(),
         "scale": parts.at_scale,
         "takeover": parts.taking_over,
         "postgres": lambda folder, accounts: parts.on_postgres(folder, accounts, programs),

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from postgres_server import Server
 
+from benchmark.growth import growth
 from benchmark.pages import page_times
 from benchmark.retailer import MonthTimings, Retailer, Timing
 from benchmark.workload import account_id
@@ -96,6 +97,13 @@ def with_long_history(folder: Path, accounts: int) -> None:
     show("Settling one wrong index, ten times the history", f"{spread(ratios)} × the time")
     ratios = [seconds(long.whole_month()) / seconds(short.whole_month()) for _ in range(ROUNDS)]
     show("A whole month, ten times the history", f"{spread(ratios)} × the time")
+
+
+def of_one_account() -> None:
+    """How the work on one account grows with its payments, and with its late periods."""
+    for grown, steps in growth().items():
+        ratios = ", ".join(f"{step} {large / small:.1f}" for step, (small, large) in steps.items())
+        show(f"One account with ten times the {grown}", f"{ratios} × the time")
 
 
 def _show_steps(title: str, accounts: int, timings: dict[str, Timing]) -> None:

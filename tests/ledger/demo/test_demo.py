@@ -44,7 +44,7 @@ def test_the_demo_holds_two_years_of_the_whole_cycle(demo):
     assert values("ContractSigned", "name") == {f"見本 {n:03}" for n in range(1, 201)}
     assert values("MeterRead", "kind") == {"regular", "opening", "closing", "estimated"}
     assert values("LateChargeIssued", "kind") == {"interest", "late_price"}
-    assert values("PaymentReceived", "method") == {"slip", "debit"}
+    assert values("PaymentReceived", "method") == {"convenience_store", "debit"}
     assert values("DebitFailed", "result") == {"1"}
     assert max(values("MeterRead", "date") | values("PaymentReceived", "paid_on")) <= str(TODAY)
     assert all(each.file.endswith(".csv") for each in events if each.type == "MeterRead")
