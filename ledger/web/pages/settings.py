@@ -29,7 +29,9 @@ def _page(
     error: LedgerError | None = None,
 ) -> Response:
     settings, issuer = ctx.ledger.settings(), ctx.ledger.issuer()
-    values = {**dict(issuer or ()), **dict(settings), **settings.titles, **typed}
+    values = dict[str, object](
+        [*(issuer or ()), *settings, *settings.titles.items(), *typed.items()]
+    )
     return ctx.page(
         "settings", given=values, labels=SETTING_NAMES, usual=USUAL_TITLES, saved=saved, error=error
     )
