@@ -22,6 +22,7 @@ router = APIRouter()
 ROWS_A_PAGE = 50
 # Some reports must look into each account. A page stops after this many, found or not.
 ACCOUNTS_SCANNED = 100
+ACCOUNTS_ACCRUED = 2000
 # The list of reports, under headings. Any that is named nowhere stands under the last.
 GROUPS = {
     term("report group", "Billing"): (
@@ -93,14 +94,19 @@ def report(
     months = {"month_from": selection["month_from"], "month_to": selection["month_to"]}
     shown: dict[str, Any] = {"page": None}
     try:
-        page = ledger.report_page(
-            name, cursor=cursor or None, limit=ROWS_A_PAGE, scan_limit=ACCOUNTS_SCANNED, **selection
-        )
-        shown = {
-            "page": page,
-            "layout": layout_of(found, page.items, ctx.language.japanese),
-            "totals": _totals(ledger, found, page, bool(cursor), selection),
-        }
+        if not _waits_for_a_day(ledger, name, selection):
+            page = ledger.report_page(
+                name,
+                cursor=cursor or None,
+                limit=ROWS_A_PAGE,
+                scan_limit=ACCOUNTS_SCANNED,
+                **selection,
+            )
+            shown = {
+                "page": page,
+                "layout": layout_of(found, page.items, ctx.language.japanese),
+                "totals": _totals(ledger, found, page, bool(cursor), selection),
+            }
     except LedgerError as refusal:
         shown["error"] = refusal
     return ctx.page(
@@ -117,6 +123,12 @@ def report(
         in_words=lambda column, value: in_words(column, value, ctx.language),
         **shown,
     )
+
+
+def _waits_for_a_day(ledger: Ledger, name: str, selection: Selection) -> bool:
+    """The accrual loads every account, so on a large ledger opening its page does not start it."""
+    unasked = name == "accrual" and not (selection["on"] or selection["account"])
+    return unasked and ledger.overview().accounts > ACCOUNTS_ACCRUED
 
 
 def _totals(

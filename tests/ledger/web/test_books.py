@@ -55,3 +55,9 @@ def test_a_month_is_closed_after_a_preview_and_only_by_an_operator(ledger, clerk
     assert clerk.get(href(done, "Closing record")).content == ledger.closing_record("2024-03")
     assert "not over" in words(clerk.submit("/close", month="2099-01"))
     assert clerk.get("/close/record?month=2024-04").status_code == 404
+
+
+def test_a_large_ledger_starts_its_accrual_only_for_a_chosen_day(clerk, monkeypatch):
+    monkeypatch.setattr("ledger.web.pages.reports.ACCOUNTS_ACCRUED", 2)
+    assert "Choose the day" in words(clerk.get("/reports/accrual"))
+    assert "Unread days" in words(clerk.get("/reports/accrual?on=2024-03-31"))
