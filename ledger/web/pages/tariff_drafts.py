@@ -96,9 +96,10 @@ def preview_form(ctx: Context, fields: Fields) -> Response:
         return _form(
             ctx, listed, base, form.with_another_table(fields) if asked == "table" else fields
         )
+    published = ledger.tariffs()
     try:
-        draft = tariff_from(fields, base)
-        _check_place(draft, ledger.tariffs(), fields)
+        draft = tariff_from(fields, base, published)
+        _check_place(draft, published, fields)
         reason = reason_in(fields.get("reason"), needed="correct" in fields)
     except Refused as refused:
         return _form(ctx, listed, base, fields, refused)

@@ -1,11 +1,12 @@
 """From the form's fields to a tariff."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from itertools import count
 from typing import Any
 from unicodedata import normalize
+from zlib import crc32
 
 from pydantic import ValidationError
 
@@ -22,9 +23,12 @@ Keys = dict[str, Any]
 _MONTHS = re.compile(r"(1[0-2]|0?[1-9])(?:[-~〜](1[0-2]|0?[1-9]))?", re.ASCII)
 
 
-def tariff_from(fields: Mapping[str, str], base: Tariff) -> Tariff:
-    """The base version with what the form says. Raises Refused, with each field at fault."""
-    draft = _Draft(Entries(fields), base)
+def tariff_from(fields: Mapping[str, str], base: Tariff, others: Iterable[Tariff] = ()) -> Tariff:
+    """The base version with what the form says. Raises Refused, with each field at fault.
+
+    A fact that one of the `others` knows by the same name is the same fact.
+    """
+    draft = _Draft(Entries(fields), base, others)
     keys, form = draft.keys(), draft.form
     if not form.problems:
         try:
@@ -53,18 +57,25 @@ def _id(text: str) -> str:
     return normalize("NFKC", text).lower()
 
 
-def _unused(stem: str, taken: Collection[str]) -> str:
-    return next(name for number in count(1) if (name := f"{stem}-{number}") not in taken)
+def _id_for(stem: str, name: str, taken: Collection[str]) -> str:
+    """An id that follows from the name.
+
+    Accounts' facts and applications go by the id, and a serial number would mean another thing in
+    the next tariff or version.
+    """
+    ids = (f"{stem}-{crc32(name.encode(), attempt):08x}" for attempt in count())
+    return next(each for each in ids if each not in taken)
 
 
 class _Draft:
     """Builds the keys of a tariff file. `places` leads from each entry of a list to its fields."""
 
-    def __init__(self, form: Entries, base: Tariff) -> None:
+    def __init__(self, form: Entries, base: Tariff, others: Iterable[Tariff]) -> None:
         self.form, self.base = form, base
         self.facts: dict[str, Keys] = base.model_dump()["facts"]
         self.ids = {each.id for each in base.fees} | {each.id for each in base.discounts}
         self.ids |= {each.group for each in base.discounts if each.group}
+        self.known_facts = {key: dict(fact) for each in others for key, fact in each.facts.items()}
         self.places: dict[Place, str] = {}
 
     def keys(self) -> Keys:
@@ -117,16 +128,17 @@ class _Draft:
         self.places |= {(*within, number): at for number, at in enumerate(entries)}
         return entries
 
-    def _new_id(self, stem: str) -> str:
-        self.ids.add(found := _unused(stem, self.ids))
+    def _new_id(self, stem: str, name: str | None) -> str:
+        self.ids.add(found := _id_for(stem, name or "", self.ids))
         return found
 
     def _fact(self, name: str, kind: str) -> str:
-        """The id of the fact with this name, which is declared if it is new."""
-        for key, fact in self.facts.items():
+        """The id of the fact with this name, here or in another tariff. A new one is declared."""
+        for key, fact in [*self.facts.items(), *self.known_facts.items()]:
             if name in (key, fact["name"]) and kind == fact["type"].replace("list", "number"):
+                self.facts.setdefault(key, {"type": fact["type"], "name": fact["name"]})
                 return key
-        key = _unused("fact", self.facts)
+        key = _id_for("fact", name, self.facts | self.known_facts)
         self.facts[key] = {"type": kind, "name": name}
         return key
 
@@ -218,14 +230,15 @@ class _Draft:
         form = self.form
         was = next((each for each in self.base.fees if each.id == form.text(f"{at}.id")), None)
         name, own = form.text(f"{at}.name", needed=was is None), form.ticked(f"{at}.own")
-        fee = was.model_dump() if was else {"id": self._new_id("fee")}
+        fee = was.model_dump() if was else {"id": self._new_id("fee", name)}
         fact = (fee.get("fact") or self._fact(name or fee["id"], "number")) if own else None
         return fee | {"name": name, "yen": form.number(f"{at}.yen", needed=not own), "fact": fact}
 
     def _discount(self, at: str) -> Keys:
         form = self.form
         was = self.base.discount(form.text(f"{at}.id"))
-        discount: Keys = was.model_dump() if was else {"id": self._new_id("discount")}
+        name = form.text(f"{at}.name", needed=was is None)
+        discount: Keys = was.model_dump() if was else {"id": self._new_id("discount", name)}
         if not (was and (was.tiers or isinstance(was.percent, dict))):
             discount |= {key: form.number(f"{at}.{key}") for key in ("percent", "yen")}
             if discount["percent"] is None:
@@ -235,12 +248,12 @@ class _Draft:
             needs = {"fact": self._fact(appliance, "yes_no"), "is": "yes", "loss": loss}
             discount["conditions"] = [*discount.get("conditions", ()), needs]
         return discount | {
-            "name": form.text(f"{at}.name", needed=was is None),
+            "name": name,
             "rounding": form.text(f"{at}.rounding") or discount.get("rounding", "down"),
             "cap": form.number(f"{at}.cap"),
             "for_months": form.number(f"{at}.for_months"),
             "automatic": form.ticked(f"{at}.automatic"),
-            "group": (discount.get("group") or self._new_id("group"))
+            "group": (discount.get("group") or self._new_id("group", discount["id"]))
             if form.ticked(f"{at}.stacks")
             else None,
         }

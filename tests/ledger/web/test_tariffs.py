@@ -88,7 +88,7 @@ def test_a_first_tariff_is_made_from_an_example_in_japanese(ledger, sign_in_as):
     done = confirm(clerk, preview)
     (made,) = ledger.tariffs()
     assert (made.id, made.discounts[0].conditions[0].loss) == ("plan-1", "retroactive")
-    quote = clerk.get("/tariffs/plan-1?month=2024-05&usage=10&discount=discount-1")
+    quote = clerk.get(f"/tariffs/plan-1?month=2024-05&usage=10&discount={made.discounts[0].id}")
     assert "8,475円" in words(quote)  # (7,900 − 395 + 200) × 1.1 = 8,475.5
     pages = [clerk.get(f"/tariffs{x}") for x in ("", "/new", "/new?base=plan-1")]
     assert [english_in(each) for each in (preview, done, quote, *pages)] == [set()] * 6
@@ -117,6 +117,17 @@ def test_a_misprint_is_corrected_only_on_request_and_is_then_settled(ledger, cle
     assert "+¥270" in words(preview)
     assert "awaiting settlement: 1" in words(confirm(clerk, preview))
     assert [each.effective_from for each in ledger.tariffs()] == [date(2010, 1, 1)]
+
+
+def test_one_name_is_one_fact_in_every_tariff_and_two_names_are_two():
+    def made(appliance):
+        typed = {"name": f"{appliance}割", "percent": "2", "needs": appliance}
+        fields = fields_of(CITY) | {f"discount.1.{key}": text for key, text in typed.items()}
+        discount = tariff_from(fields, CITY, [SHIPPED["home-heating"]]).discounts[1]
+        return discount.id, discount.conditions[0].fact
+
+    assert made("浴室暖房乾燥機")[1] == "bath_dryer"
+    assert len({*made("床暖房"), *made("床暖房"), *made("衣類乾燥機")}) == 4
 
 
 def test_a_table_is_added_for_the_winter(clerk, ledger):
