@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import date
 from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import quote, urlencode
@@ -15,6 +16,7 @@ from domain.messages import Message
 from ledger.application import Ledger
 from ledger.application.access import Right, User
 from ledger.application.front_desk import Profile
+from ledger.application.inputs import KINDS
 from ledger.application.results import LoggedEvent
 from ledger.i18n import LANGUAGES, Language
 from ledger.output.events import Detail, details_of
@@ -30,6 +32,7 @@ from ledger.web.wording import preferred
 
 SESSION_COOKIE, LANGUAGE_COOKIE = "gasledger_session", "gasledger_language"
 _A_YEAR = 365 * 24 * 3600
+_DAY_FIELDS = {c.name for kind in KINDS.values() for c in kind.columns if c.type == "date"}
 
 
 def is_api(request: Request) -> bool:
@@ -98,7 +101,7 @@ class RequestContext:
 
     def details_of(self, event: LoggedEvent) -> list[Detail]:
         """What a page shows this user of an event."""
-        return details_of(self.visible(event))
+        return [_with_day(each) for each in details_of(self.visible(event))]
 
     def names_of(self, account_ids: Iterable[str]) -> dict[str, str]:
         """The holders' names, for a list of accounts."""
@@ -157,6 +160,13 @@ class RequestContext:
         if self.user is None:
             raise HTTPException(401)
         return self.user
+
+
+def _with_day(detail: Detail) -> Detail:
+    """An event's data holds days as text, and a page words them as days."""
+    if detail.field in _DAY_FIELDS and isinstance(detail.value, str):
+        return detail._replace(value=date.fromisoformat(detail.value))
+    return detail
 
 
 Context = Annotated[RequestContext, Depends()]

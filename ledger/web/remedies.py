@@ -118,18 +118,15 @@ IN_THE_CONSOLE: dict[str, Message] = {
         "console", "There is no such tariff. {remedy} Publish a new tariff first, under Tariffs."
     ),
     "no_such_token": term("console", "Nobody named {name} has access."),
-    "To correct it, import with --correct --reason TEXT.": term(
+    "correct_to_replace": term(
         "console", "To correct it, tick “Correct recorded values” and give a reason."
     ),
-    "Give a revision a later effective_from, or put a misprint right with --correct --reason "
-    "TEXT.": term(
+    "revise_or_correct": term(
         "console",
         "Give a revision a later start. To put a misprint right, tick “Correct recorded values” "
         "and give a reason.",
     ),
-    "To say once how this file is read, start a layout with `layout draft FILE`.": term(
-        "console", "To say once how this file is read, make a layout for it."
-    ),
+    "start_a_layout": term("console", "To say once how this file is read, make a layout for it."),
     "Start one with `layout draft FILE`.": term("console", "Make one under File layouts."),
     "The request is recorded: run `debit file {request}`.": term(
         "console", "The request {request} is recorded: download its file again."

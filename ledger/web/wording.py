@@ -73,7 +73,10 @@ def number(value: int | Decimal | str) -> str:
 def yen(amount: int | Decimal, signed: bool = False) -> str:
     """An amount of money. If `signed`, a rise has its plus."""
     sign = "−" if amount < 0 else "+" if signed and amount else ""
-    figure = phrase("¥{amount}", amount=number(abs(Decimal(amount))))
+    size = abs(Decimal(amount))
+    if size.as_tuple().exponent == -1:  # sen are written with two digits
+        size = size.quantize(Decimal("0.01"))
+    figure = phrase("¥{amount}", amount=number(size))
     return f"{sign}{worded(figure)}"
 
 

@@ -3,11 +3,12 @@ import sqlite3
 from contextlib import closing
 from datetime import timedelta
 from threading import Thread
+from types import SimpleNamespace
 
 import pytest
 
 from ledger import LedgerError
-from ledger.web import sessions
+from ledger.web import sessions, throttle
 from ledger.web.app import API, PAGES, build_app
 from ledger.web.site import Site
 from tests.support.console import LOSS, Browser, discounted_household, words
@@ -20,6 +21,7 @@ ROUTES = [
     if route.path != "/sign-in"
 ] + [("GET", "/api/openapi.json")]
 POSTS = [path for method, path in ROUTES if method != "GET"]
+RECORD_NOTHING = {"/sign-out", "/audit/verify", "/takeover/check", "/reconcile"}
 
 
 def bearer(token):
@@ -49,7 +51,7 @@ def test_every_writing_route_refuses_a_viewer(ledger, stranger):
     discounted_household(ledger)
     token, before = ledger.create_token("auditor", role="viewer"), ledger.position()
     stranger.sign_in(token)
-    for path in set(POSTS) - {"/sign-out", "/audit/verify"}:
+    for path in set(POSTS) - RECORD_NOTHING:
         assert stranger.post(path, headers=bearer(token)).status_code == 403, path
         if not path.startswith("/api/"):
             assert "A viewer can change nothing" in words(stranger.submit(path)), path
@@ -158,3 +160,39 @@ def test_a_name_has_one_token_even_in_a_race(ledger):
     assert sorted("already has a token" in each for each in made) == [False, True, True, True]
     with pytest.raises(LedgerError, match="viewer or operator"):
         ledger.create_token("other", role="admin")
+
+
+def test_failed_sign_ins_are_slowed_and_logged_and_shut_nobody_out(
+    stranger, token, monkeypatch, caplog
+):
+    waits = []
+
+    async def sleep(seconds):
+        waits.append(seconds)
+
+    monkeypatch.setattr(throttle, "asyncio", SimpleNamespace(sleep=sleep))
+    monkeypatch.setattr(throttle, "time", SimpleNamespace(monotonic=lambda: 0))
+    statuses = [stranger.post("/sign-in", data={"token": "gl_typo"}).status_code for _ in range(12)]
+    # The clock stands still, so each answer waits behind those before it.
+    assert waits == [0, 0, 0, 0.25, 0.75, 1.5, 2.5, 3.5, 4.5, 5.5]
+    assert statuses == [401] * 10 + [429] * 2
+    assert caplog.text.count("sign-in failed") == 12 and "gl_typo" not in caplog.text
+    stranger.sign_in(token)
+
+
+def test_an_invitation_signs_in_once_even_after_a_restart(ledger):
+    link = ledger.invite("見本", role="clerk").link
+    with Site(ledger) as site:
+        assert site.sessions.user(site.sessions.open_by_link(link)).role == "clerk"
+        assert site.sessions.open_by_link(link) is None
+
+
+def test_a_refusal_and_a_fault_are_logged_without_a_customer(ledger, clerk, monkeypatch, caplog):
+    caplog.set_level("INFO", "gasledger")
+    name = "見本"
+    assert clerk.get(f"/accounts/{name}").status_code == 404
+    monkeypatch.setattr(type(ledger), "statement", lambda *_, **__: int(name))
+    assert clerk.get(f"/api/statements/{name}").json()["error"] == "internal"
+    ours = "\n".join(x.getMessage() for x in caplog.records if x.name.startswith("gasledger"))
+    assert "request refused: route=GET /accounts/{account_id:path} status=404" in ours
+    assert "error=ValueError" in ours and name not in ours

@@ -98,3 +98,59 @@ def test_pages_join_up_and_a_report_stays_as_its_first_page_saw_it(ledger, api):
     assert positions == list(range(1, ledger.position() + 1))
     assert [each["account"] for each in follow(api, "/accounts?q=見本&limit=2")] == list("123")
     assert follow(api, "/accounts?q=%25") == []
+
+
+def test_a_query_on_a_writing_route_is_refused_and_issues_nothing(ledger, api):
+    publish(ledger)
+    household(ledger, "001", [20])
+    answer = api.post("/billing-runs?dry_run=true", json={"through": "2024-02-29"})
+    assert (answer.status_code, answer.json()["code"]) == (422, "query_on_write")
+    assert not ledger.statement("001").bills
+
+
+def test_a_fraction_is_refused_alike_with_and_without_a_key(ledger, api):
+    discounted_household(ledger)
+    order = {"rows": [{"account": "001", "date": "2024-05-15", "reading": 1100.5}]}
+    bare, keyed = (
+        api.post("/inputs/readings", json=order, headers=h) for h in ({}, {"Idempotency-Key": "1"})
+    )
+    assert (keyed.status_code, keyed.json()) == (422, bare.json())
+    assert keyed.json()["problems"][0]["code"] == keyed.json()["code"] is not None
+
+
+def test_a_program_takes_over_moves_money_reminds_and_closes(ledger, api):
+    publish(ledger)
+    for account in ("001", "002"):
+        household(ledger, account, [20, 30])
+    past = {"account": "001", "period_end": "2024-02-15", "total": 2900}  # ours is 3,000
+    paid = {"account": "001", "reference": "1", "paid_on": "2024-03-20", "amount": 7000}
+    api.post("/inputs/past_bills", json={"rows": [past]})
+    assert len(api.get("/takeover").json()["differences"]) == 1
+    assert (
+        api.post("/takeover-confirmations", json={"reason": "x"}).json()["difference_total"] == 100
+    )
+    api.post("/billing-runs", json={"through": "2024-03-15", "on": "2024-03-15"})
+    api.post("/inputs/payments", json={"rows": [paid]})
+    api.post(
+        "/payment-moves", json={"position": ledger.position(), "account": "002", "reason": "x"}
+    )
+    assert [api.get(f"/profiles/{each}").json()["balance"] for each in ("001", "002")] == [4000, 0]
+    assert api.get("/receipts/002").content.startswith(b"%PDF")
+    assert api.post("/reminder-runs", json={"on": "2024-06-01"}).json()["total"] == 4000
+    api.post("/closings", json={"month": "2024-03", "dry_run": True})
+    assert api.get("/closings/2024-03").status_code == 404
+    head = api.post("/closings", json={"month": "2024-03"}).json()["head"]
+    assert api.get("/closings/2024-03").json()["head"] == head
+
+
+def test_a_program_assigns_unmatched_money(ledger, api, tmp_path):
+    discounted_household(ledger)
+    statement = tmp_path / "statement.csv"
+    statement.write_text("勘定日,入金金額,振込依頼人名\n2024/5/1,123,ﾀﾞﾚｶ\n", encoding="utf-8")
+    ledger.import_transfers(statement)
+    [waiting] = api.get("/transfers").json()["items"]
+    done = api.post(
+        "/transfer-assignments", json={"transfer": waiting["transfer"], "account": "001"}
+    )
+    assert done.status_code == 200 and not api.get("/transfers").json()["items"]
+    assert ledger.statement("001").balance == 10800 - 123

@@ -2,6 +2,7 @@ import re
 import signal
 import socket
 
+from ledger import Ledger
 from tests.support.console import Browser, words
 
 
@@ -32,3 +33,14 @@ def test_a_port_in_use_is_told_plainly(ledger, gasledger):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         failed = gasledger("serve", "--port", taken.getsockname()[1], status=1)
     assert "Choose another --port" in failed.stderr
+
+
+def test_serve_starts_a_ledger_and_prints_a_link_whatever_tokens_there_are(gasledger, db):
+    for _ in range(2):
+        with gasledger.start("serve", "--port", "0") as server:
+            try:
+                assert "/sign-in?link=" in "".join(server.stdout.readline() for _ in range(3))
+            finally:
+                server.terminate()
+        with Ledger(db) as ledger:
+            ledger.create_token(f"見本{len(ledger.tokens())}", role="operator")
