@@ -83,7 +83,7 @@ class Checklists:
             ),
             Item(
                 term("setting up", "The bank"),
-                "/debits",
+                "/debits" if r.has_collector else "/debits/collector",
                 _state(r.has_collector, "optional"),
                 phrase("The collector's code and account, if you collect by direct debit."),
             ),

@@ -117,6 +117,20 @@ IN_THE_CONSOLE: dict[str, Message] = {
     "row_names_no_tariff": term(
         "console", "There is no such tariff. {remedy} Publish a new tariff first, under Tariffs."
     ),
+    "no_reminder_to_print": term("console", "No reminder was issued on {day}."),
+    "no_payment_for_receipt": term("console", "Account {account} has no payment {reference}."),
+    "no_document_to_print": term(
+        "console", "There is no bill or settlement {document}. The account's page lists them."
+    ),
+    "nothing_to_print": term("console", "Nothing was issued{month}{day}."),
+    "reminder_awaits_settlement": term(
+        "console", "a pending settlement would lower one of its bills, so settle it first"
+    ),
+    "token_without_trace": term(
+        "console",
+        "The token of {name} was added or altered outside the ledger. Rebuilding revokes it.",
+    ),
+    "Run `rebuild`.": term("console", "Rebuild the figures."),
     "no_such_token": term("console", "Nobody named {name} has access."),
     "correct_to_replace": term(
         "console", "To correct it, tick “Correct recorded values” and give a reason."

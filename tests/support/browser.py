@@ -96,9 +96,10 @@ def shows(page, text):
 
 
 def search(page, text):
+    """Opens the one account that the text finds."""
     page.fill(".top [name=q]", text)
     page.press(".top [name=q]", "Enter")
-    page.wait_for_url("**/accounts*/**" if text else "**/accounts*")
+    page.wait_for_url("**/accounts/*")
 
 
 def overflow(page):

@@ -4,6 +4,7 @@ import re
 import time
 from datetime import date
 from html import unescape
+from html.parser import HTMLParser
 
 import httpx
 
@@ -69,7 +70,8 @@ class Browser(httpx.Client):
 
     def confirm(self, preview, path, **fields):
         """Presses the confirming button under a form's or a job's preview."""
-        return self.submit(path, **hidden(preview) | {"confirmed": "1"} | fields)
+        sent = hidden(preview) | {"form_token": self.form_token, "confirmed": "1"}
+        return self.submit(path, **sent | fields)
 
 
 def links_in(response):
@@ -94,3 +96,32 @@ def crawl(client, shape_of, start=("/",), languages=("ja",)):
             yield path, language, page
             if "as_known_at" not in path:
                 waiting += links_in(page)
+
+
+# What a Japanese office itself writes in Latin letters.
+ALLOWED = re.compile(
+    "gasledger|English|PDF|CSV|Excel|JSON|TOML|ZIP|LNG|LPG|LP|CP|MB|TTS|kW|MJ|GHP|FF|ID|API|"
+    "UTF|Shift_JIS|EUC|JP"
+)
+# The numbers of documents and the names of files, and a hash.
+NO_WORDS = re.compile(r"debit-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}")
+
+
+class Reader(HTMLParser):
+    """All that a person can read on a page."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.said = []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.said += [v for name, v in attributes if name in ("placeholder", "aria-label", "alt")]
+
+    def handle_data(self, data):
+        self.said.append(data)
+
+
+def english_in(html):
+    text = NO_WORDS.sub(" ", " ".join(Reader(html).said))
+    return {each for each in re.findall("[A-Za-z][A-Za-z_]+", text) if not ALLOWED.fullmatch(each)}

@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from domain.dates import month_of
+from domain.events.receipts import TRANSFER_PREFIX
 from ledger.application.inputs import iso_moment
 from ledger.web.context import Context, RequestContext
 from ledger.web.downloads import download
@@ -66,6 +67,7 @@ def account(
         usage=[(month_of(end), used) for end, used in usage[-MONTHS_CHARTED:]],
         moments=[each for each in moments if show in ("", each.group)],
         groups=GROUPS,
+        TRANSFER_PREFIX=TRANSFER_PREFIX,
         show=show,
         start=start,
         all_bills=all_bills,

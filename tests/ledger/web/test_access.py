@@ -21,7 +21,7 @@ ROUTES = [
     if route.path != "/sign-in"
 ] + [("GET", "/api/openapi.json")]
 POSTS = [path for method, path in ROUTES if method != "GET"]
-RECORD_NOTHING = {"/sign-out", "/audit/verify", "/takeover/check", "/reconcile"}
+RECORD_NOTHING = {"/sign-out", "/audit/verify", "/takeover/check", "/reconcile", "/compare"}
 
 
 def bearer(token):

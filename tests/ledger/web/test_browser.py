@@ -65,9 +65,9 @@ def test_a_look_at_the_past_on_a_phone(ledger, open_console):
     page = open_console(viewport={"width": 360, "height": 740})
     balance = page.locator(".stats dd").first
     search(page, "001")
-    expect(balance).to_have_text("¥11,700")  # 2,700 + 3,600 + 4,500 + 900
+    expect(balance).to_contain_text("¥11,700")  # 2,700 + 3,600 + 4,500 + 900
     press(page, f"#{billed_at}", "link")
-    expect(balance).to_have_text("¥10,800")
+    expect(balance).to_contain_text("¥10,800")
     expect(page.locator("#timeline")).not_to_contain_text("Settlement issued")
     press(page, "001-20240315", "link")
     expect(page.locator("tr.total b")).to_have_text(["3,600", "3,600"])

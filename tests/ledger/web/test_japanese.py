@@ -1,7 +1,6 @@
 """Every Japanese page of the demo, and the everyday refusals, hold no English and no raw id."""
 
 import re
-from html.parser import HTMLParser
 
 import pytest
 
@@ -9,36 +8,8 @@ from ledger import Ledger
 from ledger.application.base import today
 from ledger.demo.building import build_demo
 from ledger.web.site import Site
-from tests.support.console import Browser, crawl
+from tests.support.console import Browser, crawl, english_in
 from tests.support.serving import serving
-
-# What a Japanese office itself writes in Latin letters.
-ALLOWED = re.compile(
-    "gasledger|English|PDF|CSV|Excel|JSON|TOML|ZIP|LNG|LPG|LP|CP|MB|TTS|kW|MJ|GHP|FF|ID|API|"
-    "UTF|Shift_JIS|EUC|JP"
-)
-# The numbers of documents and the names of files, and a hash.
-NO_WORDS = re.compile(r"debit-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}")
-
-
-class Reader(HTMLParser):
-    """All that a person can read on a page."""
-
-    def __init__(self, html):
-        super().__init__()
-        self.said = []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.said += [v for name, v in attributes if name in ("placeholder", "aria-label", "alt")]
-
-    def handle_data(self, data):
-        self.said.append(data)
-
-
-def english_in(html):
-    text = NO_WORDS.sub(" ", " ".join(Reader(html).said))
-    return {each for each in re.findall("[A-Za-z][A-Za-z_]+", text) if not ALLOWED.fullmatch(each)}
 
 
 def test_the_reader_finds_english_and_ids():
