@@ -14,6 +14,8 @@ import uvicorn
 
 from domain.errors import LedgerError
 from domain.messages import Message
+from ledger.application.invoicing import prepare_printing
+from ledger.i18n.language import catalogue
 from ledger.web.app import build_app
 from ledger.web.rendering import compile_templates
 from ledger.web.site import Site
@@ -79,6 +81,8 @@ class Server:
 def _warm_up(site: Site) -> None:
     """So that the first visitor waits no longer than the second."""
     compile_templates()
+    catalogue()
+    prepare_printing()
     with suppress(LedgerError):  # a damaged ledger must still be served, to be verified
         site.ledger.overview()
 

@@ -11,6 +11,7 @@ import httpx
 from benchmark.measures import timed
 from benchmark.workload import account_id
 from ledger import Ledger
+from ledger.web.navigation import MENU
 from projections.reports import REPORTS
 
 
@@ -18,7 +19,8 @@ def _paths(ledger: Ledger, accounts: int) -> list[str]:
     account = account_id(accounts // 2)
     bill, past = ledger.statement(account).bills[3].bill, ledger.position() // 2
     return [
-        *("/", "/billing", "/settlements", "/tariffs", "/audit", "/api/events"),
+        *(path for _, pages in MENU for path in pages),
+        *("/manual", "/api/events", "/tasks/new-customer", f"/tasks/payment?account={account}"),
         *("/accounts", "/accounts?q=nobody", "/accounts?only=overdue", f"/accounts/{account}"),
         f"/accounts/{account}?as_known_at={past}",
         f"/settlements/preview?account={account}",
@@ -40,7 +42,7 @@ def page_times(db: str, accounts: int) -> dict[str, float]:
     with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
         try:
             url = re.findall(r"http://[\d.]+:\d+", server.stdout.readline())[0]
-            headers = {"Authorization": f"Bearer {token}"}
+            headers = {"Authorization": f"Bearer {token}", "Accept-Language": "ja"}
             with httpx.Client(base_url=url, headers=headers, timeout=600, trust_env=False) as web:
                 return {path: _time(web, path) for path in paths}
         finally:

@@ -103,8 +103,10 @@ ALLOWED = re.compile(
     "gasledger|English|PDF|CSV|Excel|JSON|TOML|ZIP|LNG|LPG|LP|CP|MB|TTS|kW|MJ|GHP|FF|ID|API|"
     "UTF|Shift_JIS|EUC|JP"
 )
-# The numbers of documents and the names of files, and a hash.
-NO_WORDS = re.compile(r"debit-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}")
+# The numbers of documents, the names of files, a hash, and the manual's one command.
+NO_WORDS = re.compile(
+    r"debit-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}|gasledger serve"
+)
 
 
 class Reader(HTMLParser):

@@ -57,7 +57,7 @@ LPG,2025/1,2025/3,95000
 """,
 }
 MISREAD = {"7月検針.csv": "お客さま番号,検針日,指針\n001,2025/7/15,140\n002,2025/7/15,2400\n"}
-STATEMENT = {"明細.csv": "勘定日,入金金額,振込依頼人名\n2025/7/25,2763,001ﾐﾎﾝ ﾀﾛｳ\n"}
+STATEMENT = {"明細.csv": "勘定日,入金金額,振込依頼人名\n2025/7/25,2763,ﾐﾎﾝ ﾀﾛｳ\n"}
 
 
 @pytest.fixture
@@ -186,6 +186,12 @@ def collect(page):
     upload(page, STATEMENT)
     press(page, "明細の内容を確認する")
     press(page, "明細を記録する")
+    step(page, "今月の作業", "入金")
+    follow(page, "消込")
+    fill(page, account_1="001")
+    press(page, "消込の内容を確認する")
+    sees(page, "見本 太郎")
+    press(page, "この内容で記録する")
     step(page, "今月の作業", "お支払いのお願い")
     press(page, "督促の内容を確認")
     sees(page, "見本 花子")

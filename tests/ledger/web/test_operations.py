@@ -14,6 +14,9 @@ from scripts.catalogue import messages
 WEB = Path(ledger.web.__file__).parent
 NOT_FOR_A_PAGE = {
     "restore": "For the terminal: it fills an empty ledger, before anyone can sign in.",
+    "record": "For programs: the forms call `record_together`.",
+    "report": "For programs: a page calls `report_page` and `write_report`.",
+    "closed_month": "For programs: a page downloads its `closing_record`.",
     "write_receipt": "For the terminal: a page downloads what `receipt` returns.",
     "lead": "For programs that follow the log.",
     "close": "It closes the connection, not a month.",
