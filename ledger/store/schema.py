@@ -1,6 +1,6 @@
 """The tables that are not read models. Any change here needs a migration."""
 
-from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, Table
+from sqlalchemy import BigInteger, Column, Index, Integer, MetaData, PrimaryKeyConstraint, Table
 
 from projections.read_models.tables import Sorted, keyed, text, whole
 
@@ -55,13 +55,14 @@ snapshots = Table(
 
 # The snapshot that followed each recent bill. `month` is that of `billed_through`, and stands
 # first in the key so that a monthly run appends, and old months go in one sweep.
-resume_points = keyed(
+resume_points = Table(
     "resume_points",
-    ("month", "account"),
+    metadata,
     *text("month", "account", "billed_through"),
     *whole("version", "position", "schema"),
     *text("state"),
-    on=metadata,
+    # With a row id, or SQLite would give a page of its own to each state of over 1,000 bytes.
+    PrimaryKeyConstraint("month", "account"),
 )
 
 # Access to the console and the API. These are no events, and are not exported.

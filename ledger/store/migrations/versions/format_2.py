@@ -23,5 +23,4 @@ def upgrade() -> None:
         *(Column(name, whole, nullable=False) for name in ("version", "position", "schema")),
         Column("state", text, nullable=False),
         PrimaryKeyConstraint("month", "account"),
-        sqlite_with_rowid=False,
     )
