@@ -16,7 +16,7 @@ from domain.account.applying_inputs import apply_input
 from domain.account.reach import RATING_INPUTS
 from domain.account.record import AccountRecord
 from domain.account.state import State
-from domain.account.write_offs import write_offs_moved
+from domain.account.write_offs import move_write_offs
 from domain.amounts import ZERO
 from domain.catalog.aggregate import Catalog
 from domain.errors import NeedsHistory
@@ -116,7 +116,7 @@ class Account(AccountRecord):
         """Changes the account by one event. It never refuses and never prices."""
         data, receivables = entry.data, self.state.receivables
         if receivables.write_offs and self.written_off is None:
-            self.written_off = receivables.allocate().written_off()
+            self.written_off = receivables.written_off()
         if type(data) is BillIssued:
             apply_bill(self, data, entry)
         elif isinstance(data, AccountInput):
@@ -140,7 +140,7 @@ class Account(AccountRecord):
         if (self.written_off is not None or receivables.write_offs) and not isinstance(
             data, RATING_INPUTS
         ):
-            before, self.written_off = self.written_off, receivables.allocate().written_off()
-            moved = write_offs_moved(self, entry, before or {}, self.written_off)
-            self.movements.setdefault(entry.originator_version, []).extend(moved)
+            self.movements.setdefault(entry.originator_version, []).extend(
+                move_write_offs(self, entry)
+            )
         self.since_resumed.entries.append(entry)

@@ -1,17 +1,18 @@
 """The movements by which an event changes what stands written off."""
 
-from collections.abc import Mapping
 from datetime import date
 from itertools import chain
 
 from domain.account.movements import Movement, MovementKind, write_off_movements
 from domain.account.record import AccountRecord
+from domain.errors import NeedsHistory
 from domain.events.base import Event
 from domain.events.documents import BillIssued, LateChargeIssued, LinesIssued
 from domain.events.envelope import Entry
 from domain.events.inputs import (
     AccountInput,
     DebtWrittenOff,
+    MoneyInput,
     PaymentReceived,
     PaymentReturned,
     RefundPaid,
@@ -21,23 +22,36 @@ from domain.money.records import WriteOff
 from domain.tax import ByTaxClass, Taxed, by_tax_class
 
 WRITE_OFF_KINDS = ("write_off", "recovery", "write_off_lapsed")
+_MOVE_THE_BALANCE = (BillIssued, LinesIssued, LateChargeIssued, MoneyInput)
 
 
-def write_offs_moved(
-    account: AccountRecord,
-    entry: Entry,
-    before: Mapping[str, ByTaxClass],
-    after: Mapping[str, ByTaxClass],
-) -> list[Movement]:
-    """The movements of an entry, from what stood of each write-off before it and after it."""
+def move_write_offs(account: AccountRecord, entry: Entry) -> list[Movement]:
+    """The movements of an entry that the account has applied. It notes what then stands."""
     receivables, data = account.state.receivables, entry.data
     about = (
         data if isinstance(data, AccountInput) else account.corrected.get(entry.originator_version)
     )
-    moved = []
     own = about.reference if isinstance(about, DebtWrittenOff) else None
-    if own:
-        moved += _undone(account, own)
+    moved = _undone(account, own) if own else []
+    if entry.format_1:
+        # Its reports stand as they were: a write-off was posted whole, and nothing took it back.
+        receivables.write_offs_as_money, account.written_off = bool(receivables.write_offs), {}
+        return moved + [
+            each
+            for write_off in receivables.write_offs
+            if write_off.reference == own
+            for each in _made(receivables, write_off, ())
+            if each.kind == "write_off"
+        ]
+    before = account.written_off or {}
+    if receivables.write_offs_as_money:
+        if not isinstance(about or data, _MOVE_THE_BALANCE):
+            return []
+        if not account.complete:
+            raise NeedsHistory
+        before = {x.reference: _posted(account, x.reference) for x in receivables.write_offs}
+        receivables.write_offs_as_money = False
+    account.written_off = after = receivables.written_off()
     for write_off in receivables.write_offs:
         reference = write_off.reference
         if reference == own:
@@ -46,6 +60,14 @@ def write_offs_moved(
             kind, day = _reason(about or data, receivables)
             moved += write_off_movements(kind, max(day, write_off.day), reference, change)
     return moved
+
+
+def _posted(account: AccountRecord, reference: str) -> ByTaxClass:
+    """What the movements so far have written off under a reference."""
+    undone = _undone(account, reference)
+    return by_tax_class(
+        Taxed(each.tax_class or "outside", each.amount, each.tax) for each in undone
+    )
 
 
 def _undone(account: AccountRecord, reference: str) -> list[Movement]:
@@ -66,7 +88,7 @@ def _undone(account: AccountRecord, reference: str) -> list[Movement]:
 def _made(receivables: Receivables, write_off: WriteOff, stands: ByTaxClass) -> list[Movement]:
     """A write-off as it was recorded, and what later payments have already recovered of it."""
     day, reference = write_off.day, write_off.reference
-    covered = receivables.allocate(day).written_off().get(reference, ())
+    covered = receivables.written_off(day).get(reference, ())
     spare = by_tax_class([Taxed("outside", write_off.amount - sum(x.total for x in covered))])
     last_paid = max([day, *(each.day for each in receivables.credits)])
     return [

@@ -16,6 +16,7 @@ from domain.dates import DAY
 from domain.errors import NeedsHistory
 from domain.money.allocation import Allocation, Item, allocate
 from domain.money.records import Credit, Debt, Fall, WriteOff
+from domain.tax import ByTaxClass
 
 # With more debts than this wholly unpaid, a snapshot keeps only their sum.
 UNPAID_IN_SNAPSHOT = 3
@@ -55,10 +56,26 @@ class Receivables(Mutable):
     falls: list[Fall] = field(default_factory=list)
     # The version and the last day of the payments that the first release had assessed.
     assessed_in_format_1: tuple[int, date] | None = None
+    # The first release took a write-off for money. That stands until the balance next moves.
+    write_offs_as_money: bool = False
 
     def allocate(self, through: date = date.max) -> Allocation:
         """Which money paid which of the listed debts."""
+        if self.write_offs_as_money:
+            given_up = (
+                Credit(each.day, each.reference, each.amount, exempt=True, kind="write_off")
+                for each in self.write_offs
+            )
+            return allocate(
+                self.debts, sorted([*self.credits, *given_up], key=_DAY), through=through
+            )
         return allocate(self.debts, self.credits, self.write_offs, self.falls, through)
+
+    def written_off(self, through: date = date.max) -> dict[str, ByTaxClass]:
+        """What stands of each write-off by the present rules, by the tax class of its debts."""
+        return allocate(
+            self.debts, self.credits, self.write_offs, self.falls, through
+        ).written_off()
 
     def open_items(self) -> list[Item]:
         """Every debt with something left to pay, earliest deadline first."""
@@ -158,7 +175,12 @@ class Receivables(Mutable):
         """
         unpaid = not self.credits or self.credits[0].day >= self.checked_before
         nothing_done = unpaid and all(debt.amount for debt in self.debts)
-        if self.falls or nothing_done or self.checked_before == date.min:
+        if (
+            self.falls
+            or self.write_offs_as_money
+            or nothing_done
+            or self.checked_before == date.min
+        ):
             return self.copy()
         debts, spent, listed_from = [], Counter[Credit](), self.listed_from
         for item in self.allocate(self.checked_before - DAY).items:

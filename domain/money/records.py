@@ -9,7 +9,7 @@ from msgspec import Struct
 from domain.events.documents import LateKind
 
 DebtKind = Literal["bill", "replacement", "settlement", "late_charge", "refund", "taken_over"]
-CreditKind = Literal["payment", "document", "opening_balance"]
+CreditKind = Literal["payment", "document", "opening_balance", "write_off"]
 
 
 class Record(Struct, array_like=True, omit_defaults=True, frozen=True):

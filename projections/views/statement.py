@@ -10,6 +10,7 @@ from pydantic import Field
 from domain.account.aggregate import Account
 from domain.account.contract_terms import ContractTerm, term_on
 from domain.account.history import due_date_of
+from domain.account.write_offs import WRITE_OFF_KINDS
 from domain.amounts import Frozen
 from domain.catalog.aggregate import Catalog
 from domain.events.documents import (
@@ -140,7 +141,7 @@ def statement(source: Source, account_id: str) -> Statement:
     pending = differences(account, catalog, state.billed_through)
     lines = () if pending.needs else [x for x in pending.lines if x.amount or x.waived]
     allocation, balance = state.receivables.allocate(), account.balance
-    still_open = open_items(allocation)
+    still_open, moved = open_items(allocation), movements(account)
     unpaid = {each.document: each.open for each in still_open}
     ours = (each for each in rated if each.period.end > state.past_through)
     needs = [*(need for each in ours for need in each.needs), *pending.needs]
@@ -162,10 +163,10 @@ def statement(source: Source, account_id: str) -> Statement:
         bills=list(_bills(account, unpaid)),
         settlements=history.events(SettlementIssued),
         late_charges=history.events(LateChargeIssued),
-        movements=movements(account),
+        movements=moved,
         open_items=still_open,
         paid=paid_parts(allocation),
-        written_off=sum(x.total for each in allocation.written_off().values() for x in each),
+        written_off=-sum(each.amount for each in moved if each.kind in WRITE_OFF_KINDS),
         charges=state.agreement.charges,
         extensions=history.standing(BillExtended),
         past_bills=list(_past_bills(account, unpaid)),
