@@ -197,7 +197,8 @@ class _Billing:
             self.account.record(document, self.order.origin)
             if isinstance(document, SettlementIssued):
                 self.outcome.settlements.append(document)
-        self.pending = [each for each in found.lines if each not in lines]
+        done = {each.subject for each in lines}
+        self.pending = [each for each in found.lines if each.subject not in done]
 
     def _charge_late(
         self, *, whole: bool, carrier: BillIssued | None = None, only_charged: bool = False

@@ -113,6 +113,8 @@ def _lower(
             break
         debt = debts[at]
         subject = debt.subject or debt.document
+        if subject not in falls and debt.document not in prices:
+            continue
         # A past bill's debt is only what was left unpaid of it, so its fall becomes a credit.
         taken = 0 if debt.kind == "taken_over" else min(debt.amount, falls.get(subject, 0))
         if taken:
