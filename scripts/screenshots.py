@@ -21,7 +21,7 @@ from ledger.web.site import Site
 from tests.support.browser import chromium, settle_down
 from tests.support.serving import serving
 
-SCREEN = {"width": 1200, "height": 800}
+SCREEN = {"width": 1200, "height": 860}
 USER = "見本 事務"
 
 

@@ -41,6 +41,7 @@ class Checklists:
     def __init__(self, ledger: Ledger, jobs: Jobs) -> None:
         self._ledger, self._jobs = ledger, jobs
         self.overview, self.routine = ledger.overview(), ledger.routine()
+        self.unmatched = ledger.unmatched_money().transfers
 
     @cached_property
     def setting_up(self) -> list[Item]:
@@ -129,7 +130,7 @@ class Checklists:
             "optional",
             phrase("Moves, new contracts, discounts and appliances, before the bills go out."),
         )
-        title, unmatched = term("month", "Money in"), self._ledger.unmatched_money().transfers
+        title, unmatched = term("month", "Money in"), self.unmatched
         if debit and not debit.answered and debit.debit_on <= today():
             yield Item(
                 title,
@@ -196,7 +197,9 @@ class Checklists:
         yield Item(
             term("menu", "Closing"),
             "/close",
-            _state(closed, due if closable == o.month or r.closed_through else "optional"),
+            _state(
+                closed, "to_do" if r.closed_through else due if closable == o.month else "optional"
+            ),
             through,
         )
         yield self._by_job("backup", term("month", "Backup"), "/audit", billed_at, due)

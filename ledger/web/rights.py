@@ -14,6 +14,9 @@ _KINDS: dict[str, Right] = {
     "refunds": "waive",
     "write_offs": "waive",
     "tariffs": "tariffs",
+    "issuer": "tariffs",
+    "collector": "tariffs",
+    "settings": "tariffs",
     "past_bills": "tariffs",
     "opening_balances": "tariffs",
 }

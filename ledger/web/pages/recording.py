@@ -59,7 +59,9 @@ class InputForm:
     def blank(self) -> Response:
         """The form as it opens. That of a correction holds what is recorded."""
         if self.old is None:
-            return self._page("record", dict(self.ctx.request.query_params))
+            # A link may fill fields in. Its `account` is the subject, not a newcomer's number.
+            asked = self.ctx.request.query_params
+            return self._page("record", {name: asked[name] for name in asked if name != "account"})
         data = self.old.data
         values = {
             name: value_in_words(name, v, data) for name, v in data.items() if isinstance(v, bool)

@@ -49,9 +49,7 @@ def _payment_fields(subject: Subject) -> list[FormField]:
 def _charge_fields(subject: Subject) -> list[FormField]:
     ways = {"charge": term("task", "Charge"), "credit": term("task", "Credit")}
     return [
-        FormField(
-            "way", term("task", "Charge or credit"), value="charge", required=True, choices=ways
-        ),
+        FormField("way", term("task", "Which"), value="charge", required=True, choices=ways),
         column_field("charges", "item", hint=phrase("As the bill will print it.")),
         column_field("charges", "amount", label=term("task", "Amount, with tax")),
         column_field("charges", "tax", value="standard", required=True),

@@ -71,9 +71,17 @@ def test_a_look_at_the_past_on_a_phone(ledger, open_console):
     expect(page.locator("#timeline")).not_to_contain_text("Settlement issued")
     press(page, "001-20240315", "link")
     expect(page.locator("tr.total b")).to_have_text(["3,600", "3,600"])
-    page.fill("#when", f"{datetime.now(JAPAN).year + 1}-01-01T00:00")
+    page.fill("#when", f"{datetime.now(JAPAN).year + 1}/1/1")
     press(page, "Show")
     expect(page.locator("tr.total b")).to_have_text(["3,600", "4,000"])
-    for path in ("/", "/accounts/001", "/documents/001-20240315", "/reports/bills", "/audit"):
+    for path in (
+        "/",
+        "/accounts/001",
+        "/documents/001-20240315",
+        "/reports/bills",
+        "/audit",
+        "/month",
+        "/manual",
+    ):
         page.goto(path)
         assert page.locator("html").evaluate("html => html.scrollWidth") == 360, path

@@ -6,8 +6,13 @@ import pytest
 
 from ledger import Ledger
 from ledger.application.base import today
+from ledger.application.report_list import REPORTS
 from ledger.demo.building import build_demo
+from ledger.i18n.language import catalogue
+from ledger.web.navigation import MENU
+from ledger.web.pages.help import MANUAL
 from ledger.web.site import Site
+from tests.support.browser import chromium, overflow
 from tests.support.console import Browser, crawl, english_in
 from tests.support.serving import serving
 
@@ -87,7 +92,7 @@ def test_the_everyday_refusals(clerk):
         ("/record/refunds", payment | {"refunded_on": day, "amount": "9999999"}),
         ("/record/write_offs", payment | {"written_off_on": day, "amount": "9999999"}),
         ("/record/returns", payment | {"returned_on": day}),
-        ("/record/extensions", {"account": "000001", "bill": "1", "extended_to": day}),
+        ("/record/extensions", {"account": "000001", "bill": "1", "extended_to": "来月"}),
         ("/record/contracts", {"account": "000001", "accepted_on": day, "tariff": "暖房"}),
         ("/record/discounts", {"account": "000001", "accepted_on": day, "discount": "set"}),
         ("/record/facts", {"account": "000001", "fact": "bath_dryer", "since": day, "value": "3"}),
@@ -122,3 +127,24 @@ def test_the_everyday_refusals(clerk):
         pages.append((name, page))
     assert leaks(pages) == {}
     assert clerk.ledger.position() == before
+
+
+def test_no_table_is_wider_than_a_laptop(clerk):
+    paths = [*(path for _, pages in MENU for path in pages), *(f"/reports/{x}" for x in REPORTS)]
+    paths += ["/accounts/000001", "/documents/000001-S1", "/tariffs/home-heating", "/manual"]
+    with chromium() as browser:
+        page = browser.new_page(locale="ja-JP", viewport={"width": 1366, "height": 768})
+        url = str(clerk.base_url)
+        page.context.add_cookies(
+            [{"name": n, "value": v, "url": url} for n, v in clerk.cookies.items()]
+        )
+        too_wide = {}
+        for path in paths:
+            assert page.goto(url.rstrip("/") + path).url.endswith(path)
+            too_wide[path] = overflow(page)
+    assert {path: pixels for path, pixels in too_wide.items() if pixels} == {}
+
+
+def test_the_manual_names_only_buttons_and_pages_that_exist():
+    named = re.findall("「(.+?)」", (MANUAL / "ja.md").read_text(encoding="utf-8"))
+    assert len(named) > 30 and set(named) - set(catalogue().values()) == set()

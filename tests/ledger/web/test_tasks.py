@@ -49,6 +49,7 @@ def test_moving_out_ends_billing_and_moving_in_starts_a_new_account(ledger, cler
     assert "001 見本 太郎" in words(preview)
     form = clerk.get("/tasks/move-in?account=001").text
     assert 'value="00100000000000017"' in form and 'value="1100"' in form
+    assert 'name="account" value=""' in form
     do("/tasks/move-in?account=001", **NEWCOMER, phone="０９０－００００－００００")
     # 15 days of 1,000 are 500, and 10 m³ are 1,000; less 10%.
     assert ledger.bill(date(2024, 12, 31), dry_run=True).total == 1350
