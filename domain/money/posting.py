@@ -90,7 +90,7 @@ def post_lines(receivables: Receivables, lines: Sequence[SettlementLine], day: d
                 Credit(since, subject, left, (subject,), exempt=True, kind="document")
             )
             receivables.add_fall(Fall(since, left, day))
-    return max((debt.pay_by for debt, _ in lowered), default=date.min)
+    return max((debt.deadline for debt, _ in lowered), default=date.min)
 
 
 def _days_moved(line: SettlementLine) -> tuple[date, date] | None:

@@ -52,7 +52,7 @@ class Books:
         # By period end: what was charged, its tax with the waived tax, and what was waived.
         self.charged, self.tax, self.waived = Counter(), Counter(), Counter()
         self.billed_through = max((x["period_end"] for x in rows("past_bills")), default=date.min)
-        self.requests = {}
+        self.requests, self.extended = {}, {}
         for event in events:
             getattr(self, f"_on_{event.type}", lambda _: None)(event.data)
         self._add_rows()
@@ -97,7 +97,10 @@ class Books:
                 debt.gas = min(debt.gas, _gas(line.get("after")), key=lambda each: each[0])
             if line["amount"] < 0:
                 left, lowered = self._lower(subject, -line["amount"])
-                deadlines += [debt.deadline for debt, _ in lowered]
+                deadlines += [
+                    max(debt.deadline, self.extended.get(debt.document, date.min))
+                    for debt, _ in lowered
+                ]
                 if left:
                     self.money.append(Money(end, subject, left, (subject,), exempt=True))
                 fell = [(debt.day, yen) for debt, yen in lowered] + [(end, left)]
@@ -125,7 +128,12 @@ class Books:
     def _on_DebtWrittenOff(self, write_off):
         self.write_offs.add(write_off["reference"])
 
+    def _on_BillExtended(self, extension):
+        self.extended[extension["bill"]] = bank_day(day_of(extension["extended_to"]))
+
     def _on_InputRetracted(self, retraction):
+        if retraction["key"][0] == "extensions":
+            del self.extended[retraction["key"][1]]
         if retraction["key"][0] == "write_offs":
             self.write_offs.remove(retraction["key"][1])
 

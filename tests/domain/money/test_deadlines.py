@@ -160,6 +160,19 @@ def test_it_does_not_for_an_overdue_bill_that_the_customer_had_not_seen(ledger):
     assert (paid(customer), customer.late) == ([("04-22", "0210", 11_000)], [])
 
 
+def test_a_rise_that_only_offsets_an_extended_bill_waits_with_it(ledger):
+    customer = Customer(ledger, INTEREST)
+    customer.month("02-10", 100)
+    customer.extend("02-10", "06-30")
+    customer.month("03-10", 200)
+    customer.pay("03-12", 11_000)
+    customer.read("02-10", 90)
+    assert customer.settle("03-14").total == 0
+    customer.month("04-10", 300)
+    customer.pay("05-12", 11_000)
+    assert paid(customer)[-1] == ("05-12", "0410", 11_000)
+
+
 def test_an_extension_never_shortens_the_time(ledger):
     customer = Customer(ledger)
     customer.month("02-10", 100, kind="closing")
@@ -177,6 +190,13 @@ def test_a_bill_that_is_issued_late_gives_time_to_pay(ledger, paid_on, late):
     customer.pay(paid_on, 11_000)
     customer.run("06-30")
     assert (customer.late, customer.statement.bills[0].due_on) == (late, day("06-16"))
+
+
+def test_without_that_key_it_is_overdue_on_arrival(ledger):
+    customer = Customer(ledger)
+    customer.read("02-10", 100)
+    assert customer.bill("06-04").overdue_on_arrival == 1
+    assert customer.statement.bills[0].due_on == day("04-01")
 
 
 def test_time_after_issue_that_a_corrected_tariff_gives_counts_too(ledger):
