@@ -234,7 +234,8 @@ def _keyed_payments(view: View, cases: Sequence[_Case]) -> dict[tuple[str, str, 
     row = postings.c
     days = {str(case.receipt.recorded.received_on) for case in cases}
     query = select(row.account, row.day, -func.sum(row.amount), row.document)
-    query = query.where(row.kind == "payment", row.day.in_(days))
+    # With a plain `kind = ...`, SQLite may walk through every payment by that index.
+    query = query.where(row.kind.concat("") == "payment", row.day.in_(days))
     query = query.group_by(row.account, row.day, row.document)
     rows = _rows(view, query, row.account, (each for case in cases for each in case.grounds))
     return {

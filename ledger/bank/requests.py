@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, case, exists, func, select
+from sqlalchemy import ColumnElement, func, select
 
 from domain.account.record import STREAM_PREFIX
 from domain.errors import NotFound
@@ -15,7 +15,8 @@ from domain.events.documents import DebitRequested
 from domain.messages import Message, term
 from ledger.bank.collector import collector_for
 from ledger.store.view import View
-from projections.read_models.tables import debit_failures, debit_requests, postings
+from projections.read_models.debit_totals import ITS_POSTINGS, LAST_FAILURE, PAID, UNANSWERED
+from projections.read_models.tables import debit_requests, debit_totals, postings
 
 ACCOUNTS_A_BATCH = 1000
 Status = Literal["open", "answered", "withdrawn"]
@@ -24,16 +25,7 @@ STATUS_NAMES: dict[Status, Message] = {
     "answered": term("debit request", "answered"),
     "withdrawn": term("debit request", "withdrawn"),
 }
-_LINE, _FAILURE = debit_requests.c, debit_failures.c
-_ITS_MONEY = (postings.c.account == _LINE.account, postings.c.document == _LINE.request)
-_PAID = exists().where(*_ITS_MONEY, postings.c.kind == "payment")
-_LAST_FAILURE = (
-    select(_FAILURE.result)
-    .where(_FAILURE.request == _LINE.request, _FAILURE.account == _LINE.account)
-    .order_by(_FAILURE.position.desc())
-    .limit(1)
-    .scalar_subquery()
-)
+_LINE = debit_requests.c
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,11 +88,10 @@ def month_and_day(request: str) -> str:
 
 def find_request(view: View, request: str) -> DebitRequest:
     """The request with this id. Raises NotFound."""
-    outcome = case((_PAID, "paid"), else_=_LAST_FAILURE).label("outcome")
-    lines = select(outcome, _LINE.amount, _LINE.position).where(_LINE.request == request).subquery()
-    figures = select(
-        lines.c.outcome, func.count(), func.sum(lines.c.amount), func.min(lines.c.position)
-    ).group_by(lines.c.outcome)
+    sums = debit_totals.c
+    figures = select(sums.outcome, sums.debits, sums.amount).where(
+        sums.request == request, sums.debits > 0
+    )
     rows = view.connection.execute(figures).all() if request.isprintable() else []
     if not rows:
         raise NotFound(
@@ -111,20 +102,26 @@ def find_request(view: View, request: str) -> DebitRequest:
             )
         )
     counts = {each[0]: each[1] for each in rows}
-    totals = {each[0]: int(each[2]) for each in rows}
-    position = min(each[3] for each in rows)
+    totals = {each[0]: each[2] for each in rows}
+    # Its debits were recorded in the order of their accounts.
+    lines = select(_LINE.position).where(_LINE.request == request).order_by(_LINE.account)
+    position = view.connection.execute(lines.limit(1)).scalar_one()
     [first] = debits_at(view, position, 1).values()
     return DebitRequest(
         request=request,
         debit_on=first.debit_on,
-        status="open" if None in counts else "withdrawn" if WITHDRAWN in counts else "answered",
+        status="open"
+        if UNANSWERED in counts
+        else "withdrawn"
+        if WITHDRAWN in counts
+        else "answered",
         debits=sum(counts.values()),
         total=sum(totals.values()),
-        paid=counts.get("paid", 0),
-        paid_total=totals.get("paid", 0),
+        paid=counts.get(PAID, 0),
+        paid_total=totals.get(PAID, 0),
         position=position,
-        failed=sum(n for each, n in counts.items() if each not in ("paid", WITHDRAWN, None)),
-        unanswered=counts.get(None, 0),
+        failed=sum(n for each, n in counts.items() if each not in (PAID, WITHDRAWN, UNANSWERED)),
+        unanswered=counts.get(UNANSWERED, 0),
         bank=first.bank,
     )
 
@@ -141,8 +138,8 @@ def debits_at(view: View, position: int, count: int) -> dict[str, DebitRequested
 def asked_in(view: View, request: str) -> dict[str, Asked]:
     """A request's debits by customer number, in the order of the accounts."""
     money = postings.c.kind.in_(("payment", "return"))
-    moved = select(func.sum(postings.c.amount)).where(*_ITS_MONEY, money).scalar_subquery()
-    lines = select(_LINE.customer_number, _LINE.account, _LINE.amount, moved, _LAST_FAILURE)
+    moved = select(func.sum(postings.c.amount)).where(*ITS_POSTINGS, money).scalar_subquery()
+    lines = select(_LINE.customer_number, _LINE.account, _LINE.amount, moved, LAST_FAILURE)
     lines = lines.where(_LINE.request == request).order_by(_LINE.account)
     return {
         customer: Asked(account_id, amount, net is not None, bool(net), failure)
