@@ -11,6 +11,7 @@ from ledger.audit.findings import Checked, Finding, to_rebuild
 from ledger.store.bulk import chunks
 from ledger.store.schema import personal, resume_points, snapshots
 from projections.read_models import tables
+from projections.read_models.debit_totals import debit_totals_agree
 from projections.read_models.posting_kinds import POSTING_KINDS
 from projections.read_models.rows import Row, Totals, add_to_totals
 from projections.read_models.tallies import TALLIED, tally
@@ -125,6 +126,15 @@ def check_sums(connection: Connection, whole: Checked, since: int) -> Iterator[F
     if set(map(tuple, stored)) != {(*key, *figures) for key, figures in sums.items()}:
         yield to_rebuild(
             None, Message("totals_differ", "The totals are not the sums of the bills and postings.")
+        )
+    requests = whole.touched.get(("debit_requests", "request"), ()) if since else None
+    if not debit_totals_agree(connection, requests):
+        yield to_rebuild(
+            None,
+            Message(
+                "debit_totals_differ",
+                "The totals of the debit requests are not the sums of their debits.",
+            ),
         )
     each = select(*tables.accounts.c[TALLIED]).execution_options(yield_per=1000)
     counted = set(tally(connection.execute(each)))

@@ -23,6 +23,7 @@ from ledger.store.snapshots import SNAPSHOT_SCHEMA, dump_snapshot
 from ledger.store.view import CatalogCache, View
 from projections.read_models import tables
 from projections.read_models.customers import detail_rows
+from projections.read_models.debit_totals import DebitMoves
 from projections.read_models.rows import (
     Row,
     Totals,
@@ -131,10 +132,12 @@ class Writer(View):
     def append_rows(self, rows: Mapping[str, Sequence[Row]]) -> None:
         """Adds rows, with their positions, to the tables that they name and to the totals."""
         sums: Totals = {}
+        debits = DebitMoves(self.connection, rows)
         for name, some in rows.items():
             insert_rows(self.connection, tables.metadata.tables[name], some)
         add_to_totals(sums, [*rows.get("bills", ()), *rows.get("postings", ())])
         insert_rows(self.connection, tables.totals, [(*k, *v) for k, v in sums.items()], "add")
+        insert_rows(self.connection, tables.debit_totals, debits.rows(), "add")
 
     def replace_states(
         self, states: Sequence[AccountState], replaced: Iterable[Sequence[Any]] = ()

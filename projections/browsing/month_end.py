@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Select, exists, func, select
+from sqlalchemy import Select, func, select
 
 from domain.dates import Month, first_day, iso, last_day
 from domain.events.ledger_accounts import USUAL_TITLES, LedgerAccount
 from domain.messages import Message, term
 from projections.browsing.account_search import waiting
 from projections.browsing.overview import holds
+from projections.read_models.debit_totals import UNANSWERED
 from projections.read_models.source import Source
 from projections.read_models.tables import (
     accounts,
-    debit_failures,
     debit_requests,
-    postings,
+    debit_totals,
     receipts,
     totals,
 )
@@ -124,12 +124,10 @@ def still_open(source: Source, month: Month) -> list[StillOpen]:
 
 def _unanswered(through: date) -> Select[*tuple[Any, ...]]:
     """Each request with debits that are neither paid nor failed, and their sum."""
-    line, failed, paid = debit_requests.c, debit_failures.c, postings.c
-    is_open: ColumnElement[bool] = ~exists().where(
-        failed.request == line.request, failed.account == line.account
-    ) & ~exists().where(paid.account == line.account, paid.document == line.request)
-    query = select(line.request, func.sum(line.amount)).group_by(line.request)
-    return query.where(line.debit_on <= iso(through), is_open)
+    sums, line = debit_totals.c, debit_requests.c
+    debit_on = select(line.debit_on).where(line.request == sums.request).limit(1).scalar_subquery()
+    query = select(sums.request, sums.amount).where(sums.outcome == UNANSWERED, sums.debits > 0)
+    return query.where(debit_on <= iso(through))
 
 
 def _counted(source: Source, kind: OpenKind, query: Select[*tuple[Any, ...]]) -> StillOpen:

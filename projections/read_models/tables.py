@@ -114,6 +114,11 @@ debit_failures = keyed(
     *whole("position"),
 )
 
+# `debit_requests`, summed by `outcome`: "paid", "unanswered", or the last failure's `result`.
+debit_totals = keyed(
+    "debit_totals", ("request", "outcome"), *text("request", "outcome"), *whole("debits", "amount")
+)
+
 # Every past bill that was ever recorded, with the `number` that the old system gave it. The last
 # row for a period holds, and a retraction adds one that has neither number nor usage.
 past_bills = keyed(

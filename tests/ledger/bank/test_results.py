@@ -6,6 +6,7 @@ import pytest
 from ledger import Ledger, LedgerError, Refused
 from tests.support.debits import FEB_26, FIRST, MAR_26, Bank, answered, pay, payer, payments, set_up
 from tests.support.households import FOREVER
+from tests.support.ledgers import sql
 from tests.support.postgres import location  # noqa: F401
 
 
@@ -236,3 +237,14 @@ def test_a_customer_number_may_hold_letters(ledger, bank):
     debit = (request := bank.request()).splitlines()[1]
     assert (debit[50:57], debit[90:111]) == ("ﾐﾎﾝ/ﾀﾛｳ".encode("cp932"), b"0" * 17 + b"AB12")
     assert bank.send(answered(request)).paid == 1
+
+
+def test_a_requests_figures_follow_a_later_payment_and_are_verified(ledger, db, bank, result):
+    bank.send(result)
+    pay(ledger, "2", 3000, FEB_26, FIRST)
+    [request] = ledger.debit_requests()
+    assert (request.paid, request.paid_total, request.failed) == (3, 9000, 0)
+    sql(db, "UPDATE debit_totals SET amount = amount + 1")
+    assert not ledger.verify().ok
+    ledger.rebuild()
+    assert (ledger.debit_requests(), ledger.verify().ok) == ([request], True)
