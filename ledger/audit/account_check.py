@@ -42,7 +42,9 @@ class _Replayed:
 
     findings: list[Finding] = field(default_factory=list)
     rows: list[tuple[str, Row]] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
+    positions: list[int] = field(default_factory=list)
+    # The payments that claim to be made of bank receipts.
+    from_receipts: list[Entry] = field(default_factory=list)
     whole: bool = True
     # Its rows in BY_ACCOUNT, if they are to be compared.
     detail_rows: list[tuple[str, Row]] | None = None
@@ -65,10 +67,10 @@ class _Batch:
         self.details = StoredDetails(connection, account_ids)
         self.summaries = rows_by_account(connection, accounts, account_ids)
         self.snapshots = rows_by_account(connection, snapshots, account_ids)
-        recent = [point.position > since] if since else []
-        self.points = rows_by_account(
-            connection, resume_points, account_ids, point.month.in_(months), *recent
-        )
+        usable = [point.month.in_(months), point.schema == SNAPSHOT_SCHEMA]
+        if since:
+            usable.append(point.position > since)
+        self.points = rows_by_account(connection, resume_points, account_ids, *usable)
 
     def check(self) -> Checked:
         view = self.view
@@ -85,7 +87,7 @@ class _Batch:
         for account_id in self.account_ids:
             if replayed := done.get(account_id):
                 checked.findings += replayed.findings
-                checked.events += len(replayed.entries)
+                checked.events += len(replayed.positions)
                 checked.whole &= replayed.whole
             elif not self._written_meanwhile(account_id):
                 fault = Message(
@@ -95,14 +97,7 @@ class _Batch:
                 )
                 checked.findings.append(to_rebuild(None, fault))
         checked.findings += self._check_detail_rows(done)
-        from_receipts = [
-            entry
-            for each in done.values()
-            for entry in each.entries
-            if type(entry.data) is PaymentReceived
-            and not entry.format_1
-            and is_receipt_id(entry.data.reference)
-        ]
+        from_receipts = [entry for each in done.values() for entry in each.from_receipts]
         checked.findings += check_payments(view, from_receipts)
         return checked
 
@@ -112,11 +107,9 @@ class _Batch:
         return any(row[-1] in later for row in self.summaries[account_id])
 
     def _replay(self, account: Account, entries: list[Entry]) -> _Replayed:
-        replayed = _Replayed(entries=[each for each in entries if each.position > self.since])
+        replayed = _Replayed()
         examiner = Examiner(account, self.details.intact)
-        points = {
-            row[3]: row for row in self.points[account.account_id] if row[5] == SNAPSHOT_SCHEMA
-        }
+        points = {x.version: x for x in self.points[account.account_id]}
         wrong: list[Message] = []
         for entry in entries:
             try:
@@ -150,6 +143,10 @@ class _Batch:
         if fault := examiner.fault_in(entry, catalog):
             replayed.findings.append(Finding(position, fault))
         entry.mutate(account)
+        replayed.positions.append(position)
+        data = entry.data
+        if type(data) is PaymentReceived and not entry.format_1 and is_receipt_id(data.reference):
+            replayed.from_receipts.append(entry)
         for table, row in rows_for(account, entry, catalog.first_open_month()):
             replayed.rows.append((table, (*row, position)))
 
@@ -160,13 +157,16 @@ class _Batch:
         if not entries or (*summary, position) != (*right, entries[-1].position):
             yield _row_in(accounts.name)
         for _, version, schema, text in self.snapshots[account.account_id]:
-            if schema == SNAPSHOT_SCHEMA and (version, text) != (
-                account.version,
-                dump_snapshot(account),
-            ):
+            if schema == SNAPSHOT_SCHEMA and not self._is_snapshot(account, version, text):
                 yield _SNAPSHOT
         if self.view.current and not self._mark_holds(account, mark):
             yield _MARK
+
+    def _is_snapshot(self, account: Account, version: int, text: str) -> bool:
+        # Just after a bill it is the resume point, which has been compared already.
+        points = self.points[account.account_id]
+        known = any((each.version, each.state) == (version, text) for each in points)
+        return version == account.version and (known or text == dump_snapshot(account))
 
     def _mark_holds(self, account: Account, mark: str | None) -> bool:
         """Will a plain `settle` find all that is due? A mark too many does no harm."""
@@ -200,7 +200,7 @@ class _Batch:
             stored = rows_by_account(self.view.connection, table, list(expected))
             for account_id, rows in expected.items():
                 if set(stored[account_id]) != {row for name, row in rows if name == table.name}:
-                    last = next((x.position for x in reversed(done[account_id].entries)), None)
+                    last = max(done[account_id].positions, default=None)
                     yield _not_as_replayed(last, _row_in(table.name), account_id)
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, func, select
 
@@ -52,12 +53,12 @@ def _missing_rows(connection: Connection, table: Table, expected: list[Row]) -> 
 
 def rows_by_account(
     connection: Connection, table: Table, ids: Sequence[str], *where: ColumnElement[bool]
-) -> dict[str, list[Row]]:
-    """These accounts' rows in a table."""
-    found, at = defaultdict[str, list[Row]](list), table.columns.keys().index("account")
+) -> dict[str, list[Any]]:
+    """These accounts' rows in a table. Each compares as a tuple, and has its columns by name."""
+    found, at = defaultdict[str, list[Any]](list), table.columns.keys().index("account")
     if ids:
         for row in connection.execute(select(table).where(table.c.account.in_(ids), *where)).all():
-            found[row[at]].append(tuple(row))
+            found[row[at]].append(row)
     return found
 
 

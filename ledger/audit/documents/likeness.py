@@ -15,7 +15,7 @@ def alike(issued: Frozen, derived: Frozen | None, but: Collection[str] = ()) -> 
     if derived is None or type(issued) is not type(derived):
         return False
     right = derived.__dict__
-    return all(
+    return issued.__dict__ == right or all(
         name in but or value == right[name] or (name in _DEADLINES and near(value, right[name]))
         for name, value in issued.__dict__.items()
     )

@@ -118,7 +118,7 @@ def test_each_event_class_has_a_name_of_its_own():
     def family(parent):
         return [each for child in parent.__subclasses__() for each in (child, *family(child))]
 
-    named = [each for each in family(Event) if hasattr(each, "TYPE")]
+    named = {each for each in family(Event) if hasattr(each, "TYPE")}
     assert sorted(each.TYPE for each in named) == sorted(EVENT_TYPES)
     assert all(name.isalpha() for name in EVENT_TYPES)
 
