@@ -6,8 +6,6 @@ from domain.errors import LedgerError
 from domain.messages import Message, phrase, sentences
 
 KEPT = phrase("Nothing that was recorded is lost.")
-NO_LEDGER = "is not a gasledger ledger. It was left untouched. Check --db."
-DAMAGED = "is damaged. Restore a backup."
 # Neither driver has a code for a statement with too many parameters.
 _TOO_MANY_VALUES = ("too many SQL variables", "number of parameters must be between")
 
