@@ -1,9 +1,10 @@
 """`forget`: erasing a closed account's personal details."""
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import Self
 
-from sqlalchemy import delete
+from sqlalchemy import delete, or_
 
 from domain.account.aggregate import Account
 from domain.account.billing import next_work
@@ -12,9 +13,10 @@ from domain.events.base import DetailsErased
 from domain.events.envelope import Origin
 from domain.messages import Message
 from ledger.bank.receipts import erase_receipts_of
-from ledger.store.schema import personal
+from ledger.store.schema import api_requests, personal
 from ledger.store.scrubbing import scrub
 from ledger.store.store import Store
+from ledger.store.writer import Writer
 from projections.read_models.tables import BY_ACCOUNT
 
 
@@ -36,6 +38,7 @@ def erase_details(
     with store.writer(keep=not dry_run) as writer:
         account = writer.account(account_id)
         _check(account)
+        _drop_answers(writer, account_id)
         erased = writer.connection.execute(delete(personal).where(personal.c.account == account_id))
         if count := erased.rowcount:
             account.record(DetailsErased(), origin)
@@ -47,7 +50,17 @@ def erase_details(
 
 def clear_old_pages(store: Store) -> None:
     """Clears the storage of the details that were deleted, or says why it could not."""
-    scrub(store.database, (personal, *BY_ACCOUNT))
+    scrub(store.database, (personal, api_requests, *BY_ACCOUNT))
+
+
+def _drop_answers(writer: Writer, account_id: str) -> None:
+    """An answer that the API keeps for a retry may quote the details in a warning."""
+    answer, details = api_requests.c.response, writer.details([account_id]).values()
+    # A short code, such as a bank's, names nobody and would match the answers of others.
+    for text in {x for each in details for x in each.values() if not (x.isdigit() and len(x) < 7)}:
+        spellings = {json.dumps(text, ensure_ascii=escaped)[1:-1] for escaped in (False, True)}
+        quoted = or_(*(answer.contains(each, autoescape=True) for each in spellings))
+        writer.connection.execute(delete(api_requests).where(quoted))
 
 
 def _check(account: Account) -> None:

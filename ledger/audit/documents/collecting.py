@@ -10,7 +10,9 @@ from domain.money.mandates import latest_mandate
 from ledger.audit.documents.likeness import alike
 
 
-def debit_follows(account: Account, details: Details, debit: DebitRequested) -> bool:
+def debit_follows(
+    account: Account, catalog: Catalog, details: Details, debit: DebitRequested
+) -> bool:
     """Does it ask for what was open, under the mandate that held?
 
     Where details have since been erased, who held the account is taken from the request.
@@ -18,9 +20,9 @@ def debit_follows(account: Account, details: Details, debit: DebitRequested) -> 
     state = account.state
     given = (*state.agreement.contracts, *state.successions, *state.mandates)
     if all(each.personal in details for each in given if each.personal):
-        right = debit_for(account, details, debit.request, debit.debit_on, debit.bank)
-        # Whether the bank account is new rests on an earlier mandate's details, which may be gone.
-        return alike(debit, right, but=("new_code",))
+        bank = details.get(debit.mandate_digest, {}).get("bank_code")
+        collector = bank if bank in catalog.collectors else None
+        return alike(debit, debit_for(account, details, debit.request, debit.debit_on, collector))
     debts = to_collect(account, debit.debit_on, debit.holder_since)
     return (
         has_its_mandate(account, debit)

@@ -80,7 +80,7 @@ class Examiner:
             case DebitRequested() if old:
                 return account.complete and format_1.debit_is_possible(account, data)
             case DebitRequested():
-                return debit_follows(account, self._details, data)
+                return debit_follows(account, catalog, self._details, data)
             case DebitFailed():
                 return failure_follows(account, data)
             case ReminderIssued():

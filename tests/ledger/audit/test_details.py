@@ -1,6 +1,9 @@
+import json
+
 import pytest
 
 from ledger import Ledger, LedgerError
+from ledger.application.access import access_store
 from tests.support.ledgers import CORRECT, net, pay, position_of, read
 
 CONTRACT = {"account": "001", "accepted_on": "2024-01-15", "tariff": "flat"}
@@ -107,3 +110,11 @@ def test_forget_is_refused_while_a_debit_is_open(full):
         with pytest.raises(LedgerError, match="debit-20240527-1 of account 003 is still open"):
             ledger.forget("003")
         assert ledger.statement("003").name
+
+
+def test_an_answer_that_the_api_kept_goes_if_it_quotes_the_name(books, db):
+    store = access_store(books)
+    for key, name in (("1", "架空 花子"), ("2", "架空 太郎")):
+        store.save_answer("system", key, "request", json.dumps({"warnings": [f"Is it {name}?"]}))
+    books.forget("001")
+    assert [bool(store.answer("system", key)) for key in "12"] == [False, True]

@@ -67,6 +67,8 @@ FORGERIES = [
     ("DebitRequested", "003", {"documents": ["003-20240215"]}),
     ("DebitRequested", "003", {"customer_number": "4".zfill(20)}),
     ("DebitRequested", "003", {"mandate_digest": "0" * 64}),
+    ("DebitRequested", "003", {"new_code": "0"}),
+    ("DebitRequested", "003", {"bank": "9998"}),
     ("DebitFailed", "003", {"request": "debit-20240226-2"}),
     ("ReminderIssued", "004", {"arrears.0.amount": plus(1)}),
     ("ReminderIssued", "004", {"stage": "first_notice", "stop_on": "2024-06-20"}),
