@@ -1,10 +1,9 @@
 """What people call the fields of inputs, events and forms, and the values in them."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, cast
+from typing import Any
 
 from domain.messages import Message, Name, NameKind, term
-from domain.tariff.conditions import Condition
 from ledger.files import KINDS, Kind
 
 # The fields that are no column of an input file.
@@ -83,8 +82,3 @@ def value_in_words(name: str, value: str | int, row: Mapping[str, Any]) -> str |
     if name not in _IDS or isinstance(value, int):
         return value
     return Name(_IDS[name], value, row.get("fact") if name == "value" else None)
-
-
-def condition_in_words(condition: Condition) -> str:
-    """A tariff's condition, in the words that it gives for itself."""
-    return cast(str, getattr(condition, "in_words", condition.__str__)())

@@ -23,7 +23,7 @@ from ledger.store.bulk import insert_rows
 from ledger.store.store import Store
 from projections.read_models import tables
 from projections.reports import REPORTS
-from tests.support import every_event, town
+from tests.support import every_event, later_events, town
 from tests.support.households import household
 from tests.support.town import sql
 
@@ -54,10 +54,12 @@ def answers(ledger):
 def test_every_operation(ledger, tmp_path):
     every_event.play(ledger, tmp_path)
     every_event.assert_amounts(ledger)
+    later_events.play(ledger, tmp_path)
+    later_events.assert_amounts(ledger)
     before, found = answers(ledger), ledger.verify()
     assert found.findings == []
     assert {event["type"] for event in before["events"]} == set(EVENT_TYPES)
-    assert ledger.rebuild() == 4
+    assert ledger.rebuild() == len(ledger.report("balances"))
     assert ledger.settle(all_accounts=True).accounts == 0
     assert (answers(ledger), ledger.verify()) == (before, found)
 
