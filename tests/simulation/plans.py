@@ -5,7 +5,7 @@ from dataclasses import dataclass
 # The same on every plan. Each is in a group of its own, and the first two have a condition.
 PERCENT_OFF = {"dryer": 5, "power": 2}
 YEN_OFF = {"paperless": 55}
-_DISCOUNTS = """
+DISCOUNTS = """
 [facts]
 dryer = { type = "yes_no" }
 power = { type = "yes_no" }
@@ -68,6 +68,6 @@ class Plan:
                 f"tax = {{ included = {str(self.tax_included).lower()} }}",
                 f"table = [{{ bands = [{{ basic = {self.basic}, unit = {self.unit} }}] }}]",
                 f"payment = {{ {', '.join(payment)} }}",
-                _DISCOUNTS,
+                DISCOUNTS,
             ]
         )

@@ -2,32 +2,8 @@
 
 import pytest
 
+from tests.simulation.plans import DISCOUNTS
 from tests.support.customer import EARLY, INTEREST, ORDERS, Customer, day
-
-STACKED = (
-    EARLY
-    + """
-[facts]
-dryer = { type = "yes_no" }
-power = { type = "yes_no" }
-
-[[discount]]
-id = "dryer"
-percent = 5
-conditions = [{ fact = "dryer", is = "yes", loss = "retroactive" }]
-
-[[discount]]
-id = "with-power"
-group = "bundle"
-percent = 2
-conditions = [{ fact = "power", is = "yes", loss = "retroactive" }]
-
-[[discount]]
-id = "paperless"
-group = "payment"
-yen = 55
-"""
-)
 
 
 def other_charges(customer):
@@ -126,8 +102,8 @@ def test_a_late_charge_is_on_the_gas_alone(ledger, terms, late):
 
 
 def test_each_stacked_discount_is_lost_and_settled_on_its_own_conditions(ledger):
-    customer = Customer(ledger, STACKED)
-    for discount in ("dryer", "with-power", "paperless"):
+    customer = Customer(ledger, EARLY + DISCOUNTS)
+    for discount in ("dryer", "power", "paperless"):
         customer.record("discounts", accepted_on=day("01-10"), discount=discount)
     customer.charge("lease", "01-20", 1_000, until=day("12-31"))
     for serial, month in enumerate(("02", "03", "04"), 1):

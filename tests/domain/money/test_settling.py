@@ -4,6 +4,7 @@ import pytest
 
 from ledger import Refused
 from tests.support.customer import EARLY, ORDERS, Customer, day
+from tests.support.forging import append, verified
 from tests.support.households import publish
 from tests.support.ledgers import CORRECT
 
@@ -120,3 +121,12 @@ def test_each_correction_of_a_returned_payment_reaches_statement_and_journal(led
     ]
     months = {x["month"]: x["closing"] for x in ledger.report("receivables")}
     assert months == {"2025-02": 1_000, "2025-03": 1_000, "2025-04": 11_000}
+
+
+@pytest.mark.parametrize("amount", [-7_000, 330])
+def test_verify_finds_a_late_charge_that_rests_on_nothing(ledger, db, amount):
+    Customer(ledger).month("02-10", 100)
+    late = {"late_charge": "7-L1", "bill": "7-20250210", "kind": "interest", "amount": amount}
+    late |= {"tax": 0, "payments": [], "issued_on": "2025-02-10", "due_on": "2025-04-01"}
+    position = append(db, "LateChargeIssued", "account/7", 2, late)
+    assert verified(db).first_bad_position == position
