@@ -1,3 +1,3 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.simulation")
+pytest.register_assert_rewrite("tests.simulation.history", "tests.simulation.promises")
