@@ -100,12 +100,12 @@ def crawl(client, shape_of, start=("/",), languages=("ja",)):
 
 # What a Japanese office itself writes in Latin letters.
 ALLOWED = re.compile(
-    "gasledger|English|PDF|CSV|Excel|JSON|TOML|ZIP|LNG|LPG|LP|CP|MB|TTS|kW|MJ|GHP|FF|ID|API|"
+    "gasledger|English|PDF|CSV|Excel|JSON|TOML|ZIP|LNG|LPG|LP|CP|MB|TTS|kW|mm|MJ|GHP|FF|ID|API|"
     "UTF|Shift_JIS|EUC|JP"
 )
 # The numbers of documents, the names of files, a hash, and the manual's one command.
 NO_WORDS = re.compile(
-    r"debit-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}|gasledger serve"
+    r"(debit|transfer)-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}|gasledger serve"
 )
 
 
