@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 
 from domain.account.aggregate import Account
@@ -13,6 +14,10 @@ Referenced = MoneyInput | ChargeRecorded
 
 LATER_USE = re.compile(r"/\d{8}$")
 """What follows a serial number that had been used before: the day of its payment."""
+
+
+DERIVED = re.compile(r"\d{8}-\d+-\d+")
+"""The reference that a payment without one is given: its day, its amount and an ordinal."""
 
 
 def bare(reference: str) -> str:
@@ -27,7 +32,7 @@ class RecordedReferences:
         self._account, self._read = account, 0
         self._last: dict[Key, Entry] = {}
         self._by_bare: dict[tuple[str, str], dict[Key, None]] = defaultdict(dict)
-        self._by_figures: dict[tuple[date, int], dict[Key, None]] = defaultdict(dict)
+        self._by_figures: dict[tuple[date, int, bool], dict[Key, None]] = defaultdict(dict)
 
     def _catch_up(self) -> None:
         entries = self._account.history.entries
@@ -38,7 +43,8 @@ class RecordedReferences:
                 self._last[key := data.key] = entry
                 self._by_bare[data.KIND, bare(data.reference)][key] = None
                 if isinstance(data, PaymentReceived):
-                    self._by_figures[data.day, data.amount][key] = None
+                    derived = bool(DERIVED.fullmatch(data.reference))
+                    self._by_figures[data.day, data.amount, derived][key] = None
         self._read = len(entries)
 
     def entry(self, standing: Referenced) -> Entry:
@@ -52,20 +58,20 @@ class RecordedReferences:
         found = (self._last[key].data for key in self._by_bare.get((kind, bare(reference)), ()))
         return [each for each in found if isinstance(each, MoneyInput | ChargeRecorded)]
 
-    def like(self, payment: PaymentReceived) -> list[PaymentReceived]:
+    def like(self, payment: PaymentReceived, *, derived: bool) -> Iterator[PaymentReceived]:
         """The standing payments that have this one's day and amount, or had before a correction."""
-        return [x.data for x in self._entries_like(payment) if isinstance(x.data, PaymentReceived)]
+        self._catch_up()
+        keys = self._by_figures.get((payment.day, payment.amount, derived), ())
+        return (x for key in keys if isinstance(x := self._last[key].data, PaymentReceived))
 
     def retractions_of(self, payment: PaymentReceived) -> dict[str, int]:
         """By reference, where a payment with this one's day, amount and number was retracted."""
-        return {
-            each.data.key[1]: each.position
-            for each in self._entries_like(payment)
-            if isinstance(each.data, InputRetracted)
-            and each.position
-            and bare(each.data.key[1]) == bare(payment.reference)
-        }
-
-    def _entries_like(self, payment: PaymentReceived) -> list[Entry]:
         self._catch_up()
-        return [self._last[key] for key in self._by_figures.get((payment.day, payment.amount), ())]
+        figures = (payment.day, payment.amount, bool(DERIVED.fullmatch(payment.reference)))
+        return {
+            key[1]: entry.position
+            for key in self._by_bare.get((payment.KIND, bare(payment.reference)), ())
+            if isinstance((entry := self._last[key]).data, InputRetracted)
+            and entry.position
+            and key in self._by_figures.get(figures, ())
+        }

@@ -5,12 +5,12 @@ Money must be neither lost nor doubled. Where the row cannot tell, it says what 
 
 import re
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from operator import attrgetter
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from sqlalchemy import func, select
 
@@ -26,14 +26,13 @@ from domain.events.inputs import (
 from domain.messages import Message, phrase, sentences
 from ledger.files import Row
 from ledger.importing.intake import Intake
-from ledger.importing.recorded_references import LATER_USE, RecordedReferences, Referenced
+from ledger.importing.recorded_references import DERIVED, LATER_USE, RecordedReferences, Referenced
 from ledger.store.view import View
 from projections.read_models.tables import corrections, postings
 
 R = TypeVar("R", bound=Referenced)
 
 _DAY = attrgetter("day")
-_DERIVED = re.compile(r"\d{8}-\d+-\d+")
 _SERIAL = re.compile(r"[\d-]+")
 # A date that differs by less is rather a slip, or the bank's day against the office's.
 _LEAST_DAYS_BETWEEN_USES = 10
@@ -73,6 +72,14 @@ def _under(new: R, reference: str) -> R:
     return new.model_copy(update={"reference": reference})  # type: ignore[return-value]
 
 
+class _EqualRows(NamedTuple):
+    """What one file's rows of one day and amount, which have no reference, were taken to be."""
+
+    unclaimed: list[PaymentReceived]
+    by_line: dict[int | None, str]
+    ordinals: Iterator[int]
+
+
 class References:
     """Settles the references of one account's rows, one after another."""
 
@@ -80,8 +87,7 @@ class References:
         """`familiar` says that the account may have had one of these payments before."""
         self._view, self._account, self._intake = view, account, intake
         self._familiar = familiar
-        # By file and reference: the line that each payment without a number was taken to be.
-        self._claimed: dict[tuple[str, str], int | None] = {}
+        self._equal: dict[tuple[str, date, int], _EqualRows] = {}
 
     @cached_property
     def _recorded(self) -> RecordedReferences:
@@ -187,27 +193,27 @@ class References:
 
     def _of_unnumbered(self, row: Row, new: PaymentReceived) -> PaymentReceived:
         """The nth equal row of a file is the nth such payment, whichever file brought that."""
-        claimed, correct = self._claimed, self._intake.correct
-        free = [
-            each
-            for each in self._recorded.like(new)
-            if _DERIVED.fullmatch(each.reference)
-            # The same line comes again if one file is given twice.
-            and claimed.get((row.file, each.reference), row.line) == row.line
-            and (correct or _could_be_one(each, new))
-        ]
-        old = min(free, key=lambda x: (x.method, x.pays) != (new.method, new.pays), default=None)
-        if old:
-            claimed[row.file, old.reference] = row.line
+        correct, figures = self._intake.correct, (row.file, new.day, new.amount)
+        if figures not in self._equal:
+            recorded = list(self._recorded.like(new, derived=True))
+            self._equal[figures] = _EqualRows(recorded, {}, count(1))
+        unclaimed, by_line, ordinals = self._equal[figures]
+        exact = (x for x in unclaimed if (x.method, x.pays) == (new.method, new.pays))
+        near = (x for x in unclaimed if correct or _could_be_one(x, new))
+        # The same line comes again if one file is given twice.
+        old = self._account.find((new.KIND, by_line.get(row.line, "")))
+        if not (isinstance(old, PaymentReceived) and _could_be_one(old, new)) and (
+            old := next(chain(exact, near), None)
+        ):
+            unclaimed.remove(old)
+        if isinstance(old, PaymentReceived):
+            by_line[row.line] = old.reference
             self._warn_if_from_elsewhere(row, old)
             kept = {} if correct else {"method": old.method, "pays": old.pays}
             return new.model_copy(update={"reference": old.reference, **kept})
-        reference = next(
-            each
-            for each in (_derived(new.day, new.amount, ordinal) for ordinal in count(1))
-            if (row.file, each) not in claimed and not self._account.find((new.KIND, each))
-        )
-        claimed[row.file, reference] = row.line
+        references = (_derived(new.day, new.amount, each) for each in ordinals)
+        reference = next(x for x in references if not self._account.find((new.KIND, x)))
+        by_line[row.line] = reference
         if correct:
             message = Message(
                 "unnumbered_corrects_nothing",
@@ -233,13 +239,11 @@ class References:
 
     def _warn_of_lookalike(self, row: Row, new: PaymentReceived) -> None:
         """One payment may come once with its number and once without."""
-        for each in self._recorded.like(new):
-            if (
-                (each.day, each.amount) == (new.day, new.amount)
-                and any(_DERIVED.fullmatch(x.reference) for x in (each, new))
-                and (row.file, each.reference) not in self._claimed
-                and self._recorded.entry(each).origin.file != row.file
-            ):
+        others = self._recorded.like(new, derived=not DERIVED.fullmatch(new.reference))
+        equal = self._equal.get((row.file, new.day, new.amount))
+        for each in chain(others, equal.unclaimed if equal else ()):
+            same = (each.day, each.amount) == (new.day, new.amount)
+            if same and self._recorded.entry(each).origin.file != row.file:
                 message = Message(
                     "payment_may_be_doubled",
                     "The payment {reference} is also of {amount:,} yen on {day}. Both count: if "

@@ -168,15 +168,14 @@ def test_a_months_payment_needs_no_replay(office, monkeypatch, header):
             assert office.load(header, row).recorded == 1
 
 
-def test_the_work_on_one_accounts_payments_grows_with_their_number(office):
+@pytest.mark.parametrize("row", ["{n},{day}", "{n},2025-02-20", ",2025-02-20"])
+def test_the_work_on_one_accounts_payments_grows_with_their_number(office, row):
     def calls(account, count):
         office.open(account)
-        first = date(2020, 1, 1)
-        path = office.write(
-            LIST, *(f"{account},{n},{first + timedelta(n)},9" for n in range(count))
-        )
+        rows = (row.format(n=n, day=date(2020, 1, 1) + timedelta(n)) for n in range(count))
+        path = office.write(LIST, *(f"{account},{each},9" for each in rows))
         with cProfile.Profile() as profile:
-            office.ledger.import_files([path, path])
+            assert office.ledger.import_files([path, path]).recorded == count
         return sum(each.callcount for each in profile.getstats())
 
-    assert calls("3", 1000) < 11 * calls("2", 100)
+    assert calls("3", 500) < 11 * calls("2", 50)
