@@ -10,11 +10,11 @@ from domain.errors import LedgerError
 from domain.messages import Message
 from domain.tariff.schema import Tariff
 from ledger.application.base import FilePath, OpenLedger, ids, today
+from ledger.comparing.drafts import Request
+from ledger.comparing.reconciling import Reconciliation, reconcile
+from ledger.comparing.tariffs import Comparison, run_comparison
 from ledger.importing.intake import Intake
 from ledger.runs.batches import Runner
-from ledger.runs.comparing import Comparison, run_comparison
-from ledger.runs.comparing_drafts import Request
-from ledger.runs.reconciling import Reconciliation, reconcile
 from ledger.support.progress import Progress, silent
 from projections.comparison.changes import Span
 from projections.comparison.model_bills import ModelBills, model_bills

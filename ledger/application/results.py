@@ -3,10 +3,10 @@
 from ledger.bank.requesting import DebitRun
 from ledger.bank.requests import DebitRequest
 from ledger.bank.results import DebitResult
+from ledger.comparing.reconciling import Reconciliation
+from ledger.comparing.tariffs import Case
 from ledger.importing.intake import Imported
 from ledger.runs.billing import BillingRun
-from ledger.runs.comparing import Case
-from ledger.runs.reconciling import Reconciliation
 from ledger.runs.settling import SettlementRun
 from ledger.runs.takeover import TakeoverCheck, TakeoverRun
 from ledger.store.database import StorageError

@@ -11,7 +11,7 @@ from domain.messages import Message, sentences
 from domain.tariff.doubts import price_doubts
 from domain.tariff.schema import Tariff
 from ledger.application.viewing import Viewing
-from ledger.runs.comparing import Comparison
+from ledger.comparing.tariffs import Comparison
 from ledger.tariffs import EXAMPLES, STARTERS, as_toml, known_tariffs, read_tariff, shipped
 from projections.comparison.model_bills import ModelBills
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from domain.messages import Message, phrase
+from ledger.comparing.reconciling import Reconciliation
 from ledger.output.counts import counted
-from ledger.runs.reconciling import Reconciliation
 from projections.comparison.reconciliation import Difference
 
 _UNEXPLAINED = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from domain.messages import Message, phrase
+from ledger.comparing.drafts import Drafts, Reading, Request, holders, read_drafts
 from ledger.runs.batches import Runner
-from ledger.runs.comparing_drafts import Drafts, Reading, Request, holders, read_drafts
 from ledger.store.view import View
 from projections.comparison.changes import (
     LineChange,
