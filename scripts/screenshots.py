@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, Page, ViewportSize
 
 from ledger import Ledger
 from ledger.application.base import today
@@ -21,7 +21,7 @@ from ledger.web.site import Site
 from tests.support.browser import chromium, settle_down
 from tests.support.serving import serving
 
-SCREEN = {"width": 1200, "height": 860}
+SCREEN: ViewportSize = {"width": 1200, "height": 860}
 USER = "見本 事務"
 
 

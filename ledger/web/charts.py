@@ -9,19 +9,21 @@ _MOST_STEPS = 4
 
 @dataclass(frozen=True, slots=True)
 class Frame:
-    """`slots` columns side by side, on an axis that always holds zero."""
+    """The frame of a chart: `slots` columns side by side, on an axis that always holds zero."""
 
     slots: int
     ticks: list[Decimal]
 
     def x(self, slot: int, share: int = 50) -> str:
-        """`share` percent of the way across the slot."""
+        """The place that is `share` percent of the way across a slot."""
         return _percent(Decimal(slot * 100 + share) / self.slots)
 
     def y(self, value: Decimal | int) -> str:
+        """How far from the top a value lies."""
         return self.height(self.ticks[-1] - value)
 
     def height(self, value: Decimal | int) -> str:
+        """The height of a value's bar."""
         return _percent(abs(Decimal(value)) * 100 / (self.ticks[-1] - self.ticks[0]))
 
 
@@ -30,6 +32,7 @@ def _percent(value: Decimal) -> str:
 
 
 def frame(slots: int, values: Iterable[Decimal | int]) -> Frame:
+    """A frame with round ticks that holds all these values."""
     known = [Decimal(0), *map(Decimal, values)]
     low, high = min(known), max(known)
     if low == high:

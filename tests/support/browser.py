@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import noto_cjk_sans_jp_regular
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.support.programs import give_up
 
@@ -43,7 +43,7 @@ def chromium(language="ja"):
             browser.close()
 
 
-def settle_down(page):
+def settle_down(page: Page) -> None:
     """Waits until any progress page has given way to its result."""
     page.wait_for_load_state()
     expect(page.locator("meta[http-equiv=refresh]")).to_have_count(0)

@@ -105,7 +105,8 @@ ALLOWED = re.compile(
 )
 # The numbers of documents, the names of files, a hash, and the manual's one command.
 NO_WORDS = re.compile(
-    r"(debit|transfer)-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|[0-9a-f]{12,64}|gasledger serve"
+    r"(debit|transfer)-\d{8}-\d+|\S+\.(csv|txt|pdf|toml|xlsx|db|zip)\b|"
+    r"[0-9a-f]{12,64}|gasledger serve"
 )
 
 

@@ -31,6 +31,14 @@ class FormField:
     choices: Mapping[str, str] | None = None
     suggestions: Mapping[str, str] | None = None
     hint: Message | None = None
+    parse: Callable[[str], Any] = str
+
+    @property
+    def understood(self) -> Any:
+        """What the ledger took a sound value for, as a preview shows it."""
+        if self.choices:
+            return self.choices[str(self.value)]
+        return self.parse(str(self.value)) if self.type in ("date", "yen") else self.value
 
 
 class Subject:
@@ -98,6 +106,7 @@ def column_field(kind: str, name: str, **changes: Any) -> FormField:
         "label": column.title,
         "type": column.type if column.type in ("date", "month", "yen") else "text",
         "required": column.required,
+        "parse": column.parse,
         "choices": {each: Name("value", each) for each in column.choices} or None,
     }
     return FormField(name, **usual | changes)

@@ -2,7 +2,7 @@
 
 from domain.messages import Message, Name, phrase, term
 from ledger.application.base import today
-from ledger.application.inputs import METHODS, parse_decimal
+from ledger.application.inputs import METHODS
 from ledger.web.forms import parsed, refusal
 from ledger.web.tasks.definition import (
     FormField,
@@ -60,7 +60,7 @@ def _charge_fields(subject: Subject) -> list[FormField]:
 
 
 def _charge_rows(subject: Subject, values: Values) -> Rows:
-    amount = parsed("amount", parse_decimal, values.get("amount", ""))
+    amount = parsed("amount", column_field("charges", "amount").parse, values.get("amount", ""))
     if amount < 0:
         raise refusal(
             "amount",

@@ -11,9 +11,11 @@ from tests.support.serving import serving
 
 
 @pytest.fixture
-def site(ledger, tmp_path):
+def site(ledger, tmp_path, caplog):
     with Site(ledger, upload_megabytes=2, folder=tmp_path / "console") as made:
         yield made
+    # Whatever a test's jobs returned must be fit to outlast the server.
+    assert not [x for x in caplog.get_records("call") if x.msg.startswith("job not saved")]
 
 
 @pytest.fixture

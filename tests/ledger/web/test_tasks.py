@@ -82,7 +82,9 @@ def test_the_plain_forms_warn_of_a_renaming_and_of_a_cancellation_before_recordi
 
 def test_a_credit_an_extension_and_a_payment_of_one_bill(ledger, clerk, do):
     credit = {"item": "お詫び", "charged_on": "2024-05-01", "reference": "1", "tax": "standard"}
-    do("/tasks/charge?account=001", way="credit", amount="５００", **credit)
+    assert "¥500" in words(
+        do("/tasks/charge?account=001", way="credit", amount="５００円", **credit)
+    )
     do("/tasks/extend?account=001", bill="001-20240415", extended_to="2024-07-01")
     paid = {"paid_on": "2024-05-01", "amount": "3,600", "reference": "2", "pays": "001-20240315"}
     preview = do("/tasks/payment?account=001", **paid)
