@@ -108,7 +108,7 @@ def forge(db, event_type, stream, changes):
         inner[last] = value(inner[last]) if callable(value) else value
     assert data != last_event(db, event_type, stream)[1]
     sql(db, ("UPDATE events SET data = ? WHERE position = ?", (json.dumps(data), position)))
-    _cover_tracks(db)
+    cover_tracks(db)
     return position
 
 
@@ -119,11 +119,11 @@ def append(db, event_type, stream, schema, data):
     row = (position, stream, version, event_type, schema, recorded_at, '{"actor":"a"}')
     insert = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, '', 0)"
     sql(db, (insert, (*row, json.dumps(data))))
-    _cover_tracks(db)
+    cover_tracks(db)
     return position
 
 
-def _cover_tracks(db):
+def cover_tracks(db):
     rechain(db)
     with Ledger(db) as ledger:
         ledger.rebuild()

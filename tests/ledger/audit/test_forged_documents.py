@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ledger import Ledger, LedgerError
-from tests.support.forging import append, codes, forge, last_event, rechain, verified
+from tests.support.forging import append, codes, cover_tracks, forge, last_event, verified
 from tests.support.ledgers import sql
 
 FORMAT_1 = Path(__file__).parents[2] / "formats" / "1" / "ledger.sqlite"
@@ -111,7 +111,7 @@ def test_a_second_copy_of_a_document_is_found(full):
 def test_a_waiver_that_nobody_gave_a_reason_for_is_found(full):
     position, _ = last_event(full, "UnderchargeWaived", "002")
     sql(full, f"""UPDATE events SET origin = '{{"actor":"a"}}' WHERE position = {position}""")
-    rechain(full)
+    cover_tracks(full)
     assert_found(full, position, "UnderchargeWaived")
 
 

@@ -1,11 +1,15 @@
 """`verify --since`: all that follows a kept head is checked, and little else is read."""
 
+from contextlib import closing
 from datetime import date
 
 import pytest
 
 from ledger import Ledger
+from ledger.audit.account_check import check_accounts
+from ledger.audit.receipt_check import check_receipts
 from ledger.store.mapper import MAPPER
+from ledger.store.store import Store
 from tests.support.forging import codes, last_event, verified
 from tests.support.households import household, publish
 from tests.support.ledgers import pay, read, sql
@@ -81,3 +85,19 @@ def test_it_reads_no_more_events_for_a_longer_history(ledger, monkeypatch):
     monkeypatch.setattr(MAPPER, "to_domain_event", lambda x: decoded.append(x.topic) or decode(x))
     assert ledger.verify(since=head).ok
     assert sorted(decoded) == ["BillIssued"] * 2 + ["MeterRead"] * 2
+
+
+def test_a_worker_finds_no_fault_in_what_was_written_after_its_run_began(full):
+    with closing(Store(full)) as store:
+        ((last,),), ((receipt,),) = (
+            sql(full, query)
+            for query in ("SELECT position FROM head", "SELECT receipt FROM receipts")
+        )
+        months = [month for (month,) in sql(full, "SELECT DISTINCT month FROM resume_points")]
+        # Each of these heads ends a transaction.
+        ends = "SELECT max(position) FROM events WHERE type IN ('MonthClosed', 'ReceiptRecorded')"
+        for (position,) in sql(full, f"{ends} GROUP BY type"):
+            assert position < last
+            with store.view(position) as view:
+                assert check_accounts(view, ["001", "002", "005"], 0, months).findings == []
+                assert check_receipts(view, [receipt], 0).findings == []

@@ -102,8 +102,8 @@ def after_first_batch(action):
     return lambda stage, done, total: action() if done == 1 else None
 
 
-def on_replaying(action):
-    return lambda stage, done, total: action() if (stage, done) == ("Replaying", 1) else None
+def on_checking_the_chain(action):
+    return lambda stage, done, total: action() if stage == "Checking the chain" else None
 
 
 def facts(ledger):
@@ -227,7 +227,9 @@ def test_a_scheduler_loses_its_workers_and_then_is_lost(file_ledger, tmp_path, m
         own.add_workers(1)
         monkeypatch.setattr(cluster, "SILENCE_SECONDS", 3)
         with pytest.raises(LedgerError, match="no longer answers"):
-            file_ledger.verify(scheduler=own.address, progress=on_replaying(own.scheduler.kill))
+            file_ledger.verify(
+                scheduler=own.address, progress=on_checking_the_chain(own.scheduler.kill)
+            )
     file_ledger.bill(town.THROUGH, on=town.ON)
     town.assert_issued_once(file_ledger)
 
