@@ -11,6 +11,7 @@ from decimal import (
     InvalidOperation,
     Overflow,
 )
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 from msgspec import Struct
@@ -77,6 +78,7 @@ def plain(value: Decimal) -> Decimal:
     return Decimal(whole) if whole == value else value.normalize()
 
 
+@lru_cache(maxsize=4096)
 def figure(value: Decimal | int) -> str:
     """A number as people read it."""
     return f"{plain(Decimal(value)):,f}"

@@ -76,6 +76,40 @@ def allocate(
         write_offs = write_offs[: bisect_right(write_offs, through, key=_DAY)]
     if not (credits or write_offs):
         return Allocation(items, 0)
+    if not write_offs and pay_in_turn(debts, credits):
+        for item, credit in zip(items, credits, strict=False):
+            item.open, item.parts = 0, [Part(credit, credit.amount)]
+        return Allocation(items, 0)
+    return _day_by_day(items, credits, write_offs, falls)
+
+
+def pay_in_turn(debts: Sequence[Debt], credits: Sequence[Credit]) -> bool:
+    """Does each credit pay exactly the debt in the same place, as most customers' payments do?
+
+    Going day by day would then find just that, at several times the cost.
+    """
+    if len(credits) > len(debts):
+        return False
+    documents, deadline = set(), date.min
+    for debt in debts:
+        if debt.extended_to or debt.pay_by < deadline:
+            return False
+        deadline = debt.pay_by
+        documents.add(debt.document)
+    for debt, credit in zip(debts, credits, strict=False):
+        if credit.amount != debt.amount or not debt.amount or credit.reference in documents:
+            return False
+        if credit.names and credit.names != (debt.document,):
+            return False
+    return True
+
+
+def _day_by_day(
+    items: list[Item],
+    credits: Sequence[Credit],
+    write_offs: Sequence[WriteOff],
+    falls: Sequence[Fall],
+) -> Allocation:
     till = _Till(items, falls)
     steps: list[Credit | WriteOff | _Notice] = [*credits]
     if write_offs:

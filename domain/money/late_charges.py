@@ -9,7 +9,7 @@ from domain.amounts import ZERO
 from domain.catalog.aggregate import DEFAULT_TERMS, Catalog
 from domain.errors import Held
 from domain.events.documents import LateKind, LatePart, LateWorking
-from domain.money.allocation import Item, Part
+from domain.money.allocation import Item, Part, pay_in_turn
 from domain.money.posting import lower_late_charges
 from domain.money.receivables import Receivables
 from domain.money.records import Debt, Lateness
@@ -143,6 +143,16 @@ def _changes(
             yield LateChange(bill, right, right.amount - charged, right.tax - tax, terms)
 
 
+def _all_in_time(receivables: Receivables) -> bool:
+    """Was each debt paid in turn and by its deadline, with no late charge to take back?"""
+    debts, credits = receivables.debts, receivables.credits
+    for debt, credit in zip(debts, credits, strict=False):
+        if credit.day > debt.pay_by and not credit.exempt:
+            return False
+    charged = [each for each in debts if each.lateness and each.lateness.charged]
+    return not (charged or receivables.write_offs) and pay_in_turn(debts, credits)
+
+
 def late_changes(
     receivables: Receivables, catalog: Catalog, through: date, *, only_charged: bool = False
 ) -> list[LateChange]:
@@ -150,6 +160,8 @@ def late_changes(
 
     With `only_charged`, a bill that has borne no late charge gets none.
     """
+    if _all_in_time(receivables):
+        return []
     through, trial = max(through, receivables.late_through), receivables
     lowered: dict[str, int] = {}
     changes: list[LateChange] = []

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from domain.amounts import Mutable
 from domain.dates import DAY
 from domain.errors import NeedsHistory
-from domain.money.allocation import Allocation, Item, allocate
+from domain.money.allocation import Allocation, Item, allocate, pay_in_turn
 from domain.money.records import Credit, Debt, Fall, WriteOff
 from domain.tax import ByTaxClass
 
@@ -91,20 +91,21 @@ class Receivables(Mutable):
         owed = sum([debt.amount for debt in self.debts]) - sum([c.amount for c in self.credits])
         return owed + self.unlisted.amount if self.unlisted else owed
 
-    def oldest_due(self) -> date | None:
-        """The earliest due date of anything that is open."""
-        if self.credits and not self.write_offs and self.balance() <= 0:
-            return None
-        if self.credits or self.write_offs:
-            days = [item.debt.due for item in self.allocate().items if item.open]
-        else:
-            days = [debt.due for debt in self.debts if debt.amount]
-        return min([*days, self.unlisted.due] if self.unlisted else days, default=None)
+    def open_amounts(self) -> list[tuple[date, int]]:
+        """The due date of each listed debt that is open, and how much of it is."""
+        if self.write_offs or (self.credits and not pay_in_turn(self.debts, self.credits)):
+            return [(item.debt.due, item.open) for item in self.allocate().items if item.open]
+        return [(debt.due, debt.amount) for debt in self.debts[len(self.credits) :] if debt.amount]
 
-    def coming_due(self) -> list[tuple[date, int]]:
-        """What is open, summed for each due date from `late_through` on, earliest first."""
-        listed = ((item.debt.due, item.open) for item in self.allocate().items if item.open)
-        return self._coming(listed)
+    def due_dates(self) -> tuple[date | None, list[tuple[date, int]]]:
+        """The first due date of anything open, and the sum for each later one still to come."""
+        listed = self.open_amounts()
+        if not self.unlisted and len(listed) < 2:
+            return listed[0][0] if listed else None, []
+        oldest = min(
+            [self.unlisted.due if self.unlisted else date.max, *(day for day, _ in listed)]
+        )
+        return oldest, [each for each in self._coming(listed) if each[0] > oldest]
 
     def _coming(self, listed: Iterable[tuple[date, int]]) -> list[tuple[date, int]]:
         sums: dict[date, int] = {}
@@ -182,6 +183,16 @@ class Receivables(Mutable):
             or self.checked_before == date.min
         ):
             return self.copy()
+        if not self.write_offs and (paid := self._done_in_turn()):
+            last = max(self.debts[paid - 1].day, self.credits[paid - 1].day)
+            return replace(
+                self,
+                debts=self.debts[paid:],
+                credits=self.credits[paid:],
+                write_offs=[],
+                falls=[],
+                listed_from=max(self.listed_from, last + DAY),
+            )
         debts, spent, listed_from = [], Counter[Credit](), self.listed_from
         for item in self.allocate(self.checked_before - DAY).items:
             last = max(item.debt.day, item.parts[-1].credit.day) if item.parts else item.debt.day
@@ -205,6 +216,13 @@ class Receivables(Mutable):
             falls=[],
             listed_from=listed_from,
         )
+
+    def _done_in_turn(self) -> int:
+        """How many debts were paid in turn before `checked_before`. 0 if it is not that simple."""
+        debts, before = self.debts, self.checked_before
+        paid = bisect_left(self.credits, before, key=_DAY)
+        simple = paid and pay_in_turn(debts, self.credits) and debts[paid - 1].day < before
+        return paid if simple and all(each.amount for each in debts) else 0
 
     def abridged(self) -> Self:
         """The same with many wholly unpaid debts as one sum, if no money awaits them."""

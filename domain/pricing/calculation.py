@@ -23,6 +23,9 @@ from domain.tariff.prices import Table
 from domain.tariff.schema import Tariff
 from domain.tax import added_tax, contained_tax
 
+# Few basic charges and remainders differ, and a line takes long to make.
+_common_line = lru_cache(maxsize=4096)(line)
+
 
 @lru_cache(maxsize=16_384)  # most households share a month, a tariff and a usage with others
 def price(rates: Rates, demand: Demand, splits: tuple[Split, ...] = ()) -> Price:
@@ -43,7 +46,9 @@ def price(rates: Rates, demand: Demand, splits: tuple[Split, ...] = ()) -> Price
             )
         )
     if charge != exact:
-        lines.append(line("rounding", charge - exact, rounding=ROUNDINGS[rates.rounding.charge]))
+        lines.append(
+            _common_line("rounding", charge - exact, rounding=ROUNDINGS[rates.rounding.charge])
+        )
     discounts = list(_discount_lines(rates, rate, demand, basic, charge))
     lines += [*discounts, *_fee_lines(tariff, demand)]
     net = int(sum(each.amount for each in lines))
@@ -134,7 +139,7 @@ def _basic(rates: Rates, rate: UnitRate, demand: Demand) -> tuple[Decimal, Price
     tariff, (basic, working) = rates.tariff, monthly_basic(rates, rate, demand)
     clause, whole = tariff.clauses.get("basic"), figure(basic)
     if not demand.prorated_days:
-        return basic, line(
+        return basic, _common_line(
             "basic", basic, working=None if working == whole else working, clause=clause
         )
     days, month_days = demand.prorated_days, tariff.proration.month_days
@@ -174,9 +179,10 @@ def _usage_lines(
 ) -> Iterator[PriceLine]:
     tariff = rates.tariff
     for part in _parts(rates, rate, demand, usage):
-        base = part.base - (rate.unit_discount or 0)
-        unit = adjusted_unit_price(rates, base) - subsidy_off(rates)
-        is_block = part.above is not None
+        unit, is_block = rate.unit_price, part.above is not None
+        if is_block:
+            base = part.base - (rate.unit_discount or 0)
+            unit = adjusted_unit_price(rates, base) - subsidy_off(rates)
         yield line(
             "usage",
             cut(unit * part.usage) if tariff.cut_usage_charge else unit * part.usage,

@@ -19,6 +19,7 @@ from ledger.store.writer import Change, Writer, change_of
 from projections.read_models.source import Start
 from projections.read_models.tables import accounts
 
+_ACCOUNTS_AT_ONCE = 50
 T = TypeVar("T")
 T_co = TypeVar("T_co", covariant=True)
 
@@ -54,10 +55,12 @@ class Planner(Generic[T]):
         catalog, command = view.catalog, self.command
         plan = Plan[T](view.position, catalog.version, [], {})
         run = partial(command.run, catalog=catalog)
-        for account, result in view.work_on(account_ids, run, command.start):
-            plan.results[account.account_id] = result
-            if not self.dry_run and (change := change_of(account, catalog)):
-                plan.changes.append(change)
+        # One kind of work at a time on some accounts is quicker than all kinds on each in turn.
+        for done in chunks(view.work_on(account_ids, run, command.start), _ACCOUNTS_AT_ONCE):
+            for account, result in done:
+                plan.results[account.account_id] = result
+                if not self.dry_run and (change := change_of(account, catalog)):
+                    plan.changes.append(change)
         plan.changes.sort(key=attrgetter("account"))
         return plan
 

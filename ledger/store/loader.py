@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 from eventsourcing.domain import OriginatorVersionError
@@ -27,6 +28,8 @@ RESUMABLE_MONTHS = 6
 # So that decades of history need little memory.
 _STREAMS_AT_ONCE = 100
 _ACCOUNTS_AT_ONCE = 2000
+# Decoding several in a row is quicker than taking turns with the job.
+_DECODED_AT_ONCE = 50
 
 
 class Loaded(NamedTuple):
@@ -50,7 +53,8 @@ class Loader:
         for some in chunks(dict.fromkeys(account_ids), _ACCOUNTS_AT_ONCE):
             marks: dict[str, date | None] = {}
             left = dict.fromkeys(some)
-            for loaded in self._resumed(some, start, marks):
+            ahead = chunks(self._resumed(some, start, marks), _DECODED_AT_ONCE)
+            for loaded in chain.from_iterable(ahead):
                 try:
                     answer = job(loaded)
                 except (NeedsHistory, OriginatorVersionError):

@@ -200,7 +200,7 @@ class View:
         self, account_ids: Sequence[str], *where: ColumnElement[bool]
     ) -> dict[str, str]:
         """The accounts that have these ids with the leading zeros that a spreadsheet drops."""
-        found = {}
+        found: dict[str, str] = {}
         for some in chunks(account_ids, 500):
             padded = {x.zfill(n): x for x in some for n in range(len(x) + 1, _WIDEST_ID + 1)}
             matches = self.account_ids(accounts.c.account.in_(padded), *where, limit=len(padded))

@@ -24,7 +24,6 @@ from domain.events.documents import (
 )
 from domain.events.envelope import Entry
 from domain.events.inputs import AccountInput, ContractSigned, ContractSucceeded, PastBillRecorded
-from domain.money.receivables import Receivables
 from domain.receipt.aggregate import Receipt
 from projections.read_models import postings
 from projections.read_models.postings import Figures
@@ -244,7 +243,7 @@ def add_to_totals(totals: Totals, rows: Iterable[Row]) -> None:
 def account_row(account: Account) -> Row:
     """The account's summary, as a plain tuple: that crosses from a worker faster."""
     state = account.state
-    contracts, oldest_due = state.agreement.contracts, state.receivables.oldest_due()
+    contracts, (oldest_due, later) = state.agreement.contracts, state.receivables.due_dates()
     return tuple(
         Summary(
             account=account.account_id,
@@ -253,20 +252,13 @@ def account_row(account: Account) -> Row:
             billed_through=iso(state.billed_through) if state.billed_through > date.min else None,
             to_bill=_text(next_work(account)),
             oldest_due=_text(oldest_due),
-            coming_due=_coming_due(state.receivables, oldest_due) if oldest_due else None,
+            coming_due=" ".join([f"{iso(day)}:{yen}" for day, yen in later]) or None,
             unsettled_from=_text(account.unsettled_from),
             closed=int(account.closed),
             balance=account.balance,
             version=account.version,
         )
     )
-
-
-def _coming_due(receivables: Receivables, oldest_due: date) -> str | None:
-    if len(receivables.debts) < 2 and not receivables.unlisted:
-        return None
-    later = [f"{iso(day)}:{yen}" for day, yen in receivables.coming_due() if day > oldest_due]
-    return " ".join(later) or None
 
 
 def summary_after_reading(summary: Sequence[Any], day: date) -> Row:

@@ -27,7 +27,7 @@ def _check_caches(office, view, account):
 
     def sums(loaded):
         receivables = loaded.state.receivables
-        return loaded.balance, receivables.oldest_due(), receivables.coming_due(), loaded.closed
+        return loaded.balance, receivables.due_dates(), loaded.closed
 
     def settled(loaded):
         try:

@@ -47,7 +47,7 @@ def extend(receivables, document, day):
 
 
 def sums(receivables):
-    return receivables.balance(), receivables.oldest_due(), receivables.coming_due()
+    return receivables.balance(), receivables.due_dates()
 
 
 def in_view(receivables):
