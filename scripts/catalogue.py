@@ -1,4 +1,4 @@
-"""Finds every message in the product, for the catalogue and for its test."""
+"""Finds every message in the product, and brings the Japanese catalogue into step with them."""
 
 import re
 import tomllib
@@ -6,8 +6,10 @@ from pathlib import Path
 
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_dir
+from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).resolve().parent.parent
+CATALOGUE = ROOT / "ledger" / "i18n" / "ja.po"
 KEYWORDS = {
     "Message": ((1, "c"), 2),
     "term": ((1, "c"), 2),
@@ -42,3 +44,17 @@ def messages() -> Catalog:
         for text in _rulings(tomllib.loads(path.read_text(encoding="utf-8"))):
             found.add(text, locations=[(path.relative_to(ROOT).as_posix(), None)])
     return found
+
+
+def update() -> int:
+    """Adds the new messages and drops the unused ones. Returns how many lack their Japanese."""
+    with CATALOGUE.open("rb") as file:
+        catalogue = read_po(file)
+    catalogue.update(messages(), no_fuzzy_matching=True, update_creation_date=False)
+    with CATALOGUE.open("wb") as file:
+        write_po(file, catalogue, width=0, no_location=True, sort_output=True, ignore_obsolete=True)
+    return sum(not all([x.string] if isinstance(x.string, str) else x.string) for x in catalogue)
+
+
+if __name__ == "__main__":
+    print(f"{CATALOGUE.relative_to(ROOT)}: {update()} messages lack their Japanese.")

@@ -9,7 +9,7 @@ from typing import Any
 from domain.messages import JOINED, Message, Name
 from ledger.i18n.names import USUAL_NAMES, Names
 
-CATALOGUE = Path(__file__).with_name("ja")
+CATALOGUE = Path(__file__).with_name("ja.po")
 _SEPARATORS = {" ": "", ", ": "、", "; ": "。", ": ": "：", " and ": "、", " or ": "または"}
 
 
@@ -19,14 +19,13 @@ def catalogue() -> dict[tuple[str, str], str]:
     from babel.messages.pofile import read_po  # English needs neither Babel nor the file
 
     found: dict[tuple[str, str], str] = {}
-    for path in sorted(CATALOGUE.glob("*.po")):
-        with path.open("rb") as file:
-            for entry in read_po(file):
-                # Japanese has one form for both the English singular and plural.
-                english = [entry.id] if isinstance(entry.id, str) else entry.id
-                japanese = entry.string if isinstance(entry.string, str) else entry.string[0]  # type: ignore[index]
-                if entry.id and japanese and not entry.fuzzy:
-                    found |= {(entry.context or "", each): japanese for each in english}
+    with CATALOGUE.open("rb") as file:
+        for entry in read_po(file):
+            # Japanese has one form for both the English singular and plural.
+            english = [entry.id] if isinstance(entry.id, str) else entry.id
+            japanese = entry.string if isinstance(entry.string, str) else entry.string[0]  # type: ignore[index]
+            if entry.id and japanese and not entry.fuzzy:
+                found |= {(entry.context or "", each): japanese for each in english}
     return found
 
 

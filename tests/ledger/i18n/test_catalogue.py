@@ -52,6 +52,10 @@ def test_every_message_has_its_japanese():
     assert sorted(USED - catalogue().keys()) == [], "Run scripts/messages, and translate these."
 
 
+def test_the_catalogue_holds_nothing_else():
+    assert sorted(catalogue().keys() - USED) == [], "Run scripts/messages."
+
+
 def test_the_japanese_has_the_same_placeholders():
     differing = [
         english
