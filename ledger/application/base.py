@@ -83,7 +83,7 @@ class OpenLedger:
         """The names of this ledger's tariffs, discounts and facts, and of the inputs' columns."""
         with self._store.view() as view:
             published = sorted(view.catalog.versions(), key=lambda each: each.effective_from)
-        columns = {("column", name, None): title for name, title in COLUMN_TITLES.items()}
+        columns: Names = {("column", name, None): title for name, title in COLUMN_TITLES.items()}
         return {
             **columns,
             **names_in([*examples().values(), *shipped(BUNDLED).values(), *published]),

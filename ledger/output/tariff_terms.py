@@ -94,7 +94,7 @@ def _unusual_rules(tariff: Tariff) -> Iterator[Message]:
     if not tariff.subsidy:
         yield phrase("The government's subsidy does not reach it.")
     if tariff.usage_step != 1:
-        yield phrase("Usage counts in steps of {step} m³.", step=f"{tariff.usage_step:f}")
+        yield phrase("Usage counts in steps of {step} m³.", step=figure(tariff.usage_step))
     if chosen := tariff.rounding.model_dump(exclude_defaults=True):
         ways = (
             phrase("{title} {value}", title=ROUNDED[key], value=ROUNDING_WAYS[way])

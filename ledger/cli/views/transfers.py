@@ -102,6 +102,6 @@ def _whose(transfer: Transfer) -> Message:
 def _suggested(each: Suggestion) -> Message:
     return phrase(
         "perhaps {who} ({grounds})",
-        who=f"{each.account} {each.name or ''}".strip(),
+        who=" ".join(filter(None, [each.account, each.name])),
         grounds=joined(GROUND_NAMES[ground] for ground in each.grounds),
     )
