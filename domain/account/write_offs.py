@@ -12,7 +12,6 @@ from domain.events.envelope import Entry
 from domain.events.inputs import (
     AccountInput,
     DebtWrittenOff,
-    MoneyInput,
     PaymentReceived,
     PaymentReturned,
     RefundPaid,
@@ -22,7 +21,8 @@ from domain.money.records import WriteOff
 from domain.tax import ByTaxClass, Taxed, by_tax_class
 
 WRITE_OFF_KINDS = ("write_off", "recovery", "write_off_lapsed")
-_MOVE_THE_BALANCE = (BillIssued, LinesIssued, LateChargeIssued, MoneyInput)
+# The events that move the balance, and whose schema tells which release recorded them.
+_END_FORMAT_1 = (BillIssued, LinesIssued, LateChargeIssued, PaymentReceived, DebtWrittenOff)
 
 
 def move_write_offs(account: AccountRecord, entry: Entry) -> list[Movement]:
@@ -33,7 +33,8 @@ def move_write_offs(account: AccountRecord, entry: Entry) -> list[Movement]:
     )
     own = about.reference if isinstance(about, DebtWrittenOff) else None
     moved = _undone(account, own) if own else []
-    if entry.format_1:
+    present_rules = isinstance(data, _END_FORMAT_1) and not entry.format_1
+    if (own and entry.format_1) or (receivables.write_offs_as_money and not present_rules):
         # Its reports stand as they were: a write-off was posted whole, and nothing took it back.
         receivables.write_offs_as_money, account.written_off = bool(receivables.write_offs), {}
         return moved + [
@@ -45,8 +46,6 @@ def move_write_offs(account: AccountRecord, entry: Entry) -> list[Movement]:
         ]
     before = account.written_off or {}
     if receivables.write_offs_as_money:
-        if not isinstance(about or data, _MOVE_THE_BALANCE):
-            return []
         if not account.complete:
             raise NeedsHistory
         before = {x.reference: _posted(account, x.reference) for x in receivables.write_offs}

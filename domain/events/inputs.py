@@ -197,9 +197,9 @@ class RefundPaid(MoneyInput):
 
 
 class DebtWrittenOff(MoneyInput):
-    """A debt was given up. It is no money, and never becomes credit."""
+    """A debt was given up. It is no money, and never becomes credit. At schema 1 it did."""
 
-    TYPE, KIND, DAY = "DebtWrittenOff", "write_offs", "written_off_on"
+    TYPE, KIND, DAY, SCHEMA = "DebtWrittenOff", "write_offs", "written_off_on", 2
 
     written_off_on: Date
     amount: int

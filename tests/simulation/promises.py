@@ -63,7 +63,9 @@ def _check_books(office, account, statement):
     assert statement.credit == max(0, beyond)
     assert min(books.waived.values(), default=0) >= 0
     if account == PUNCTUAL:
-        assert statement.late_charges == []
+        # Nobody can pay in time a bill that is overdue on arrival.
+        overdue = {x.bill for x in statement.bills if (x.early_until or x.due_on) < x.issued_on}
+        assert {each.bill for each in statement.late_charges} <= overdue
     if not _unconfirmed(office, account):
         waits = sum(office.gaps(account, books).values())
         assert bool(waits) <= bool(statement.unsettled_periods)

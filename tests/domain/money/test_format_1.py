@@ -1,4 +1,4 @@
-"""Three invented accounts as release 1.0.0 left them. Figures: tests.support.customer."""
+"""Four invented accounts as release 1.0.0 left them. Figures: tests.support.customer."""
 
 from pathlib import Path
 
@@ -46,3 +46,10 @@ def test_credit_from_a_write_off_stands_until_the_balance_moves_and_is_never_ref
     ledger.record("payments", [money | {"paid_on": day("11-05")}])
     found = ledger.statement("lapsed")
     assert (found.balance, found.written_off, found.movements[-1].balance) == (0, 6_000, 0)
+
+
+def test_such_credit_that_was_paid_out_is_not_asked_back_by_the_upgrade(ledger):
+    """The same, but the 4,000 yen were refunded, and the customer came back for one more bill."""
+    ledger.settle(on=day("12-01"))
+    found = ledger.statement("paid-out")
+    assert (found.balance, found.written_off, found.movements[-1].balance) == (11_000,) * 3
