@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from domain.amounts import figure
 from domain.messages import Message, Name, as_written, joined, phrase, term
 from domain.pricing.working import percent
 from domain.tariff.conditions import Condition
