@@ -17,7 +17,7 @@ from projections.reports import REPORTS
 
 def _paths(ledger: Ledger, accounts: int) -> list[str]:
     account = account_id(accounts // 2)
-    bill, past = ledger.statement(account).bills[3].bill, ledger.position() // 2
+    bill, past = ledger.statement(account).bills[-1].bill, ledger.position() // 2
     return [
         *(path for _, pages in MENU for path in pages),
         *("/manual", "/api/events", "/tasks/new-customer", f"/tasks/payment?account={account}"),
