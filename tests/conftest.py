@@ -3,6 +3,8 @@ import pytest
 from ledger import Ledger
 from tests.support.command import Command
 
+pytest.register_assert_rewrite("tests.simulation.history", "tests.simulation.promises")
+
 
 @pytest.fixture
 def db(tmp_path):

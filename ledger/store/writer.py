@@ -33,7 +33,7 @@ from projections.read_models.rows import (
     receipt_rows,
     rows_for,
 )
-from projections.read_models.tables import accounts, tallies
+from projections.read_models.tables import accounts, debit_totals, tallies
 from projections.read_models.tallies import TALLIED, tallied_of, tally
 
 
@@ -137,7 +137,9 @@ class Writer(View):
             insert_rows(self.connection, tables.metadata.tables[name], some)
         add_to_totals(sums, [*rows.get("bills", ()), *rows.get("postings", ())])
         insert_rows(self.connection, tables.totals, [(*k, *v) for k, v in sums.items()], "add")
-        insert_rows(self.connection, tables.debit_totals, debits.rows(), "add")
+        if moved := debits.rows():
+            insert_rows(self.connection, debit_totals, moved, "add")
+            self.connection.execute(delete(debit_totals).where(debit_totals.c.debits == 0))
 
     def replace_states(
         self, states: Sequence[AccountState], replaced: Iterable[Sequence[Any]] = ()

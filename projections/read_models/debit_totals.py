@@ -77,7 +77,7 @@ def _summed(connection: Connection, *where: ColumnElement[bool]) -> Iterable[Row
 
 def debit_totals_agree(connection: Connection, requests: Collection[str] | None) -> bool:
     """Are the totals of these requests, or with None of all, the sums of their lines?"""
-    stored, lines = select(debit_totals).where(debit_totals.c.debits != 0), []
+    stored, lines = select(debit_totals), []
     if requests is not None:
         stored = stored.where(debit_totals.c.request.in_(requests))
         lines.append(_LINE.request.in_(requests))

@@ -145,9 +145,10 @@ def test_the_log_is_silent_unless_asked_for_and_quotes_no_input(ledger, gasledge
         return [line.split(" ", 1)[1] for line in said.splitlines() if " INFO " in line]
 
     assert logged() == []
-    assert logged("--log") == ["INFO command refused: codes=no_such_token"]
+    refused = [f"INFO {what} refused: codes=no_such_token" for what in ("token revoke", "command")]
+    assert logged("--log") == refused
     gasledger.env["GASLEDGER_LOG"] = "1"
-    assert logged() == ["INFO command refused: codes=no_such_token"]
+    assert logged() == refused
 
 
 @pytest.mark.parametrize(

@@ -92,7 +92,7 @@ def test_every_page_of_help_is_japanese_and_names_every_option(run):
         ("verify --workers 0", "--workers の値が正しくありません。1から256までの整数です。"),
         (
             "token create a --role x",
-            "--role の値が正しくありません。viewer、operator のいずれかです。",
+            "--role の値が正しくありません。viewer、operator、clerk、enquiry のいずれかです。",
         ),
         ("verify a b", "余分な引数があります：a b"),
         ("settle --waive-undercharges", "--waive-undercharges には --reason で理由を指定"),
