@@ -107,7 +107,8 @@ class Examiner:
     def _lines_follow(self, issued: LinesIssued, catalog: Catalog, may_waive: bool) -> bool:
         for found in self._candidates(catalog, issued.issued_on, may_waive):
             if lines_follow(self._account, issued, found):
-                left = [line for line in found.lines if line not in issued.lines]
+                done = {line.subject for line in issued.lines}
+                left = [line for line in found.lines if line.subject not in done]
                 self._differences = found._replace(lines=left)
                 return True
         return False
