@@ -11,8 +11,8 @@ from ledger.audit.documents.likeness import alike
 
 def lines_follow(account: Account, issued: LinesIssued, found: Differences) -> bool:
     """Is each line one of these differences, and the document the one that such lines make?"""
-    lines = issued.lines
-    if not (distinct(lines) and all(line in found.lines for line in lines)):
+    lines, due = issued.lines, {line.subject: line for line in found.lines}
+    if not (distinct(lines) and all(line == due.get(line.subject) for line in lines)):
         return False
     carrier = issued.issued_with if isinstance(issued, SettlementIssued) else None
     last_bill = next(reversed(account.history.bills.values()), None)
