@@ -1,14 +1,12 @@
 """The aggregate of all that accounts share: tariff versions, indices, settings and closings."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from operator import itemgetter
 from typing import Self
 
 from domain.amounts import ZERO, plain
-from domain.dates import DAY, Month, add_months, first_day, month_of, months_between
+from domain.dates import DAY, Month, add_months, month_of, months_between
 from domain.errors import Held
 from domain.events.base import Input, InputRetracted, Key
 from domain.events.catalog import (
@@ -54,8 +52,6 @@ class Catalog(Aggregate):
         self.tariffs: dict[str, list[Tariff]] = {}
         # Every version ever published or withdrawn, with the catalog version of that event.
         self.revisions: list[tuple[int, Tariff]] = []
-        # The first period end that each change can reach, with the version of its event.
-        self._reaches: list[tuple[int, date]] = []
         # Each closing, with the settings as they then were.
         self.closings: list[tuple[Entry, Month, OfficeSettingsRecorded]] = []
         self._indices: dict[str, Sequence[IndexPublished]] = {}
@@ -66,17 +62,16 @@ class Catalog(Aggregate):
         """Changes the catalog by one event."""
         data, version = entry.data, entry.originator_version
         if isinstance(data, InputRetracted):
-            self._note(self.inputs.pop(data.key, None), version, is_new=False)
+            self._note(self.inputs.pop(data.key, None), version)
         elif isinstance(data, Input) and not isinstance(data, AccountInput):
-            is_new = data.key not in self.inputs
             self.inputs[data.key] = data
-            self._note(data, version, is_new)
+            self._note(data, version)
         elif isinstance(data, MonthClosed):
             self.closings.append((entry, data.month, self.settings))
         else:
             raise TypeError(f"The catalog has no rule for {data.TYPE}.")
 
-    def _note(self, changed: Input | None, version: int, is_new: bool = True) -> None:
+    def _note(self, changed: Input | None, version: int) -> None:
         self._indices, self._rates, self._monthly_rates = {}, {}, {}
         if isinstance(changed, TariffPublished):
             tariff_id = changed.tariff.id
@@ -89,11 +84,6 @@ class Catalog(Aggregate):
             )
             if not self.tariffs[tariff_id]:
                 del self.tariffs[tariff_id]
-            self._reaches.append((version, self.first_day_reached(changed.tariff)))
-        elif isinstance(changed, IndexPublished) and (
-            months := self.months_reached(changed, is_new)
-        ):
-            self._reaches.append((version, first_day(months[0])))
 
     def first_day_reached(self, version: Tariff) -> date:
         """The first day that a version can price. The earliest also rules the days before it."""
@@ -119,11 +109,6 @@ class Catalog(Aggregate):
             return None
         last = LAST_MONTH if carried else add_months(index.first, max(backs))
         return add_months(index.first, min(backs)), last
-
-    def reached_since(self, version: int) -> date:
-        """The first period end that any change after that version can reach."""
-        later = self._reaches[bisect_right(self._reaches, version, key=itemgetter(0)) :]
-        return min((day for _, day in later), default=date.max)
 
     def with_drafts(self, drafts: Sequence[Tariff], *, alone: bool = False) -> "Catalog":
         """A what-if copy, which has no events to save. `alone` drops the drafts' other versions."""

@@ -39,7 +39,8 @@ def fuel_steps(rates: Rates, stored: Price | None = None) -> Iterator[Step]:
 def adjustment_arithmetic(rates: Rates) -> str:
     """What the fuel adjustment adds to a base unit price."""
     if not (rates.fuel and rates.working) or rates.fuel.announced:
-        return figure(fuel_term(rates))
+        term = fuel_term(rates)
+        return f"({figure(term)})" if term < 0 else figure(term)
     taxed = f" × {figure(1 + rates.tax_rate)}" if rates.tariff.tax.included else ""
     return f"{rates.fuel.coefficient} × {rates.working.price_change:,} ÷ 100{taxed}"
 
