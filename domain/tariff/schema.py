@@ -150,6 +150,11 @@ class Tariff(Frozen):
         return tuple(dict.fromkeys(t.tariff_class for t in self.tables if t.tariff_class))
 
     @cached_property
+    def discount_groups(self) -> tuple[str | None, ...]:
+        """None stands first, for the discounts that have no group."""
+        return tuple(dict.fromkeys([None, *(each.group for each in self.discounts)]))
+
+    @cached_property
     def automatic_discounts(self) -> dict[str | None, Discount]:
         """The plan's own discounts, by group."""
         return {each.group: each for each in self.discounts if each.automatic}
