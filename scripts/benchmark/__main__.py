@@ -13,8 +13,8 @@ from benchmark import parts
 
 # Each part, with its usual number of accounts.
 ACCOUNTS = {
-    "month": 5_000,
-    "history": 2_000,
+    "month": 3_000,
+    "history": 1_000,
     "growth": 1,
     "scale": 200_000,
     "takeover": 100_000,

@@ -32,8 +32,8 @@ def spread(ratios: Iterable[float]) -> str:
 
 
 def seconds(month: MonthTimings, steps: Iterable[str] | None = None) -> float:
-    """The time of a whole month, or of some of its steps."""
-    return sum(month[step].seconds for step in steps or month)
+    """The processor time of a whole month, or of some of its steps."""
+    return sum(month[step].cpu for step in steps or month)
 
 
 def rate(count: int, times: Iterable[float]) -> str:
@@ -42,7 +42,8 @@ def rate(count: int, times: Iterable[float]) -> str:
 
 
 def _tuned_rate(accounts: int) -> float:
-    code = f"import yardstick; print(yardstick.tuned_rate({accounts}, {HISTORY}))"
+    clock = "import time, yardstick; time.perf_counter = time.process_time"
+    code = f"{clock}; print(yardstick.tuned_rate({accounts}, {HISTORY}))"
     return float(json.loads(subprocess.check_output([os.environ["YARDSTICK_PYTHON"], "-c", code])))
 
 
@@ -65,20 +66,14 @@ def beside_the_release(folder: Path, accounts: int) -> None:
     _show_pair(
         "Settling one wrong index",
         settled[0][0].answer,
-        [(a.seconds, b.seconds) for a, b in settled],
+        [(a.cpu, b.cpu) for a, b in settled],
     )
     periods = accounts * ours.billed
-    _show_shared(ours, "`settle --all`", "settle_all", periods, "periods")
-    _show_shared(
-        ours, "Full `verify`", "verify", ours.rows("SELECT position FROM head")[0][0], "events"
-    )
+    show("`settle --all`", f"{rate(periods, [ours.step('settle_all').cpu])} periods/s")
+    whole = ours.step("verify")
+    show("Full `verify`", f"{rate(whole.answer, [whole.cpu])} events/s")
     sizes = [Path(each.db).stat().st_size / periods for each in (ours, release)]
     show("Stored for each account and month", f"{sizes[0]:,.0f} bytes; the release {sizes[1]:,.0f}")
-
-
-def _show_shared(retailer: Retailer, work: str, step: str, count: int, unit: str) -> None:
-    alone, shared = (rate(count, [retailer.step(step, **x).seconds]) for x in ({}, {"workers": 2}))
-    show(work, f"{alone} {unit}/s; {shared} on two workers")
 
 
 def _show_pair(work: str, count: int, times: list[tuple[float, float]]) -> None:
@@ -90,10 +85,7 @@ def _show_pair(work: str, count: int, times: list[tuple[float, float]]) -> None:
 def with_long_history(folder: Path, accounts: int) -> None:
     """The same work on ten times the history, in turns with the usual history."""
     long, short = (Retailer(folder, accounts, months).build() for months in (10 * HISTORY, HISTORY))
-    ratios = [
-        long.settle_wrong_index().seconds / short.settle_wrong_index().seconds
-        for _ in range(ROUNDS)
-    ]
+    ratios = [long.settle_wrong_index().cpu / short.settle_wrong_index().cpu for _ in range(ROUNDS)]
     show("Settling one wrong index, ten times the history", f"{spread(ratios)} × the time")
     ratios = [seconds(long.whole_month()) / seconds(short.whole_month()) for _ in range(ROUNDS)]
     show("A whole month, ten times the history", f"{spread(ratios)} × the time")
@@ -136,7 +128,10 @@ def on_postgres(folder: Path, accounts: int, programs: Path) -> None:
         large = Retailer(folder, accounts, 1, url=server.url(), workers=2).build()
         timings = large.whole_month()
         _show_steps("PostgreSQL", accounts, timings)
-        show(f"PostgreSQL, {accounts:,} accounts: the whole month", f"{seconds(timings):,.0f} s")
+        show(
+            f"PostgreSQL, {accounts:,} accounts: the whole month",
+            f"{sum(each.seconds for each in timings.values()):,.0f} s",
+        )
 
 
 def taking_over(folder: Path, accounts: int) -> None:

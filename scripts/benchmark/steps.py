@@ -78,9 +78,9 @@ def wrong_index(ledger: Ledger, row: dict[str, Any], day: str, **workers: int) -
     return ledger.settle(on=date.fromisoformat(day), **workers).settlements
 
 
-def settle_all(ledger: Ledger, **workers: int) -> int:
+def settle_all(ledger: Ledger) -> int:
     """Replays everyone, which must change nothing."""
-    run = ledger.settle(all_accounts=True, **workers)
+    run = ledger.settle(all_accounts=True)
     if run.accounts or run.held:
         raise SystemExit("The replay differs from the bills.")
     return run.replayed
