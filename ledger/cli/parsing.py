@@ -27,8 +27,12 @@ class Command(TyperCommand):
         """Writes the help in the run's language."""
         if spoken().japanese:
             formatter.write("\n".join(_help_lines(ctx)))
-        else:
-            super().format_help(ctx, formatter)
+            return
+        for parameter in self.params:
+            if parameter.param_type_name == "argument":
+                # Typer would put its Python type beside it, such as <list[Path]>.
+                vars(parameter)["display_type_rich"] = lambda ctx: ""
+        super().format_help(ctx, formatter)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Parses as typer does, but refuses extra arguments with a message of our own."""

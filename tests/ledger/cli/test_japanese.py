@@ -75,6 +75,7 @@ def test_every_page_of_help_is_japanese_and_names_every_option(run):
     for path in paths_of(typer.main.get_command(build())):
         (_, english), (status, said) = run(*path, "-h"), run(*path, "-h", "--language", "ja")
         assert status == 0 and not PROSE.search(re.sub("`.*?`", "", said.partition("\n")[2])), said
+        assert not re.search(r"<(str|int|Path|list)", english), path
         options = re.findall(r"^  (--[\w-]+)", english, re.M)
         assert "--language" in options and all(each in said for each in options), path
 
