@@ -203,6 +203,18 @@ def _charge(account: Account, new: ChargeRecorded) -> Iterator[Objection]:
             day=ended,
         )
         yield Objection(new, "until", message, refuses=False)
+    elif (
+        account.closed
+        and (ended := account.state.readings[-1].date) <= account.state.past_through
+        and ended not in account.history.bills
+    ):
+        message = Message(
+            "charge_after_past_closing",
+            "Supply ended on {day}, with a past bill that is not confirmed, so no bill of ours "
+            "will bear this charge. Record it as an opening balance instead.",
+            day=ended,
+        )
+        yield Objection(new, "charged_on", message, refuses=False)
 
 
 def _past_bill(account: Account, new: PastBillRecorded) -> Iterator[Objection]:

@@ -1,5 +1,6 @@
 """What an account accepts in the way of money."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 
@@ -18,6 +19,7 @@ from domain.events.inputs import (
 )
 from domain.messages import Message
 from domain.money.allocation import allocate
+from domain.money.posting import late_subject
 from domain.money.receivables import Receivables
 
 
@@ -34,7 +36,7 @@ def money_objections(
             yield from _return(account, new)
         case BillExtended():
             yield from _extension(account, new)
-        case RefundPaid() if (credit := _credit_for(receivables, new)) < new.amount:
+        case RefundPaid() if (credit := _credit_for(account, new)) < new.amount:
             yield Objection(
                 new,
                 "amount",
@@ -65,17 +67,43 @@ def money_objections(
         yield Objection(new, "amount", warning, refuses=False)
 
 
-def _credit_for(receivables: Receivables, refund: RefundPaid) -> int:
+def _credit_for(account: Account, refund: RefundPaid) -> int:
     """The credit on a refund's own day, less what later refunds have paid out of it."""
+    receivables = account.state.receivables
 
     def left_on(day: date) -> int:
         money = sum(each.amount for each in receivables.credits if each.day <= day)
-        return money - sum(each.amount for each in receivables.debts if each.day <= day)
+        owed = sum(each.amount for each in receivables.debts if each.day <= day)
+        return money - owed - _fallen_after(account, day)
 
     days = {
         each.day for each in receivables.debts if each.kind == "refund" and each.day >= refund.day
     }
     return max(0, refund.amount + min(map(left_on, days)))
+
+
+def _fallen_after(account: Account, day: date) -> int:
+    """What later documents took off the charges of that day, which now stand as if always lower."""
+    history, debts = account.history, account.state.receivables.debts
+    not_yet_open = {each.document for each in debts if each.day > day}
+    changes = [
+        (line.subject, line.amount)
+        for settlement in history.events(SettlementIssued)
+        if settlement.issued_on > day
+        for line in settlement.lines
+        if (line.period_end or day) <= day and line.subject not in not_yet_open
+    ]
+    changes += [
+        (late_subject(each.bill), each.amount)
+        for each in history.events(LateChargeIssued)
+        if each.late_charge in not_yet_open or (each.amount < 0 and each.issued_on > day)
+    ]
+    # A fall first undoes the rises that came after the day too.
+    net, lowest = Counter[str](), Counter[str]()
+    for subject, amount in changes:
+        net[subject] += amount
+        lowest[subject] = min(lowest[subject], net[subject])
+    return -lowest.total()
 
 
 def _debt_for(receivables: Receivables, new: DebtWrittenOff) -> int:

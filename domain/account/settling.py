@@ -17,6 +17,7 @@ class Differences(NamedTuple):
 
     The lines leave out the billed periods that cannot be priced for what they `need`, and the
     `unconfirmed` past bills. `rollovers` tells of those whose new usage is hard to believe.
+    `may_fall` says that confirming the past bills could lower what is owed.
     """
 
     lines: Sequence[SettlementLine] = ()
@@ -24,6 +25,7 @@ class Differences(NamedTuple):
     needs: Sequence[Message] = ()
     unconfirmed: Sequence[date] = ()
     rollovers: Sequence[Message] = ()
+    may_fall: bool = False
 
 
 # Finds an account's differences on a day. projections.settlement has the one that is used.

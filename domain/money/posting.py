@@ -71,10 +71,10 @@ def post_bill(
             receivables.assessed_in_format_1 = (format_1, end)
 
 
-def post_lines(receivables: Receivables, lines: Sequence[SettlementLine], day: date) -> date:
+def post_lines(receivables: Receivables, lines: Sequence[SettlementLine], day: date) -> list[Debt]:
     """Applies the falls and the new terms of settlement lines. A fall counts as if it always had.
 
-    Returns the latest deadline of the debts that were lowered.
+    Returns the debts that were lowered.
     """
     falling = {line.subject: line for line in lines if line.amount < 0}
     falls = {subject: -line.amount for subject, line in falling.items()}
@@ -90,7 +90,7 @@ def post_lines(receivables: Receivables, lines: Sequence[SettlementLine], day: d
                 Credit(since, subject, left, (subject,), exempt=True, kind="document")
             )
             receivables.add_fall(Fall(since, left, day))
-    return max((debt.deadline for debt, _ in lowered), default=date.min)
+    return [debt for debt, _ in lowered]
 
 
 def _days_moved(line: SettlementLine) -> tuple[date, date] | None:
@@ -147,8 +147,10 @@ def post_settlement(
 ) -> None:
     """Applies a settlement's falls, and adds a debt for each rise."""
     day = max(settlement.issued_on, billed_through)
+    lowered = post_lines(receivables, settlement.lines, day)
+    offsets = tuple(dict.fromkeys(each.document for each in lowered))
     # The notice asks only for the net, so no rise may claim money sooner than what fell for it.
-    pay_by = max(settlement.due_on, post_lines(receivables, settlement.lines, day))
+    pay_by = max([settlement.due_on, *(each.deadline for each in lowered)])
     for line in settlement.lines:
         if line.amount > 0:
             if days := _days_moved(line):
@@ -166,6 +168,7 @@ def post_settlement(
                     subject=line.subject,
                     period_end=line.period_end,
                     untaxed=max(0, now - was),
+                    offsets=offsets,
                 )
             )
 
@@ -248,10 +251,18 @@ def post_attempt(receivables: Receivables, documents: Collection[str], count: in
 
 
 def post_extension(receivables: Receivables, document: str, extended_to: date | None) -> None:
-    """Moves a document's deadlines to at least that day, past holidays. None puts them back."""
+    """Moves a document's deadlines to at least that day, past holidays. None puts them back.
+
+    A rise that was set against a fall of it claims no money sooner, and is not put back.
+    """
+    if receivables.find(document) is None:
+        receivables.changing(date.min)  # raises, if the list is not whole
+    day, documents = extended_to and next_bank_day(extended_to), {document}
     for at, debt in enumerate(receivables.debts):
         if debt.document == document:
             receivables.changing(debt.day)
-            receivables.debts[at] = replace(
-                debt, extended_to=extended_to and next_bank_day(extended_to)
-            )
+            receivables.debts[at] = replace(debt, extended_to=day)
+        elif day and not documents.isdisjoint(debt.offsets):
+            receivables.changing(debt.day)
+            receivables.debts[at] = replace(debt, pay_by=max(debt.pay_by, day))
+            documents.add(debt.document)

@@ -55,6 +55,8 @@ class Debt(Record, frozen=True):
     # The part of the amount that bears no tax.
     untaxed: int = 0
     extended_to: date | None = None
+    # For a rise, the documents that its settlement lowered.
+    offsets: tuple[str, ...] = ()
 
     @property
     def deadline(self) -> date:

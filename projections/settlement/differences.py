@@ -10,6 +10,7 @@ from domain.account.settling import Differences
 from domain.catalog.aggregate import DEFAULT_TERMS, Catalog
 from domain.dates import add_years
 from domain.errors import NeedsHistory
+from domain.events.inputs import PastBillRecorded
 from domain.events.settlement_line import SettlementLine
 from domain.messages import Message
 from domain.metering.plausibility import doubt, rolled_over, rollover_held
@@ -35,11 +36,17 @@ def differences(account: Account, catalog: Catalog, on: date, waive: bool = Fals
     periods = {each.period.end: each for each in rated if each.period.end in bills}
     needs: list[Message] = []
     unconfirmed: list[date] = []
+    may_fall = False
     left_out = {end for end, each in periods.items() if each.needs}
     if account.complete and account.state.past_through > date.min:
         past = past_periods(account, rated)
         confirmed = {end for end, each in bills.items() if each.past and each.confirmed}
         unconfirmed = [end for end, each in past.items() if each.price and end not in confirmed]
+        may_fall = any(
+            each.day in bills or ((ours := past[each.day].price) and ours.total < each.total)
+            for each in account.history.standing(PastBillRecorded)
+            if each.day in unconfirmed
+        )
         needs += map(_period_gone, sorted(confirmed - past.keys()))
         unsure = {end for end, x in bills.items() if x.past and not (x.confirmed and end in past)}
         periods = {end: each for end, each in periods.items() if end not in unsure}
@@ -60,6 +67,7 @@ def differences(account: Account, catalog: Catalog, on: date, waive: bool = Fals
         needs=tuple(dict.fromkeys(needs)),
         unconfirmed=unconfirmed,
         rollovers=tuple(_rollovers(account, lines, periods)),
+        may_fall=may_fall,
     )
 
 

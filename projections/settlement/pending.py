@@ -23,7 +23,7 @@ def pending(account: Account, catalog: Catalog, day: date) -> Pending:
     if account.unsettled_from is None:
         return Pending()
     found = differences(account, catalog, day)
-    if found.unconfirmed:
+    if found.may_fall:
         return Pending(
             Message(
                 "debit_awaits_takeover",

@@ -20,6 +20,9 @@ class Debt:
     extended_to: date = date.min
     paid: list = field(default_factory=list)
     given_up: int = 0
+    # Each fall of it with its day of issue, and for a rise the documents that fell beside it.
+    fell: list = field(default_factory=list)
+    offsets: set = field(default_factory=set)
 
     @property
     def issued_on(self):

@@ -52,7 +52,7 @@ class Books:
         # By period end: what was charged, its tax with the waived tax, and what was waived.
         self.charged, self.tax, self.waived = Counter(), Counter(), Counter()
         self.billed_through = max((x["period_end"] for x in rows("past_bills")), default=date.min)
-        self.requests, self.extended = {}, {}
+        self.requests, self.extended, self.credited = {}, {}, []
         for event in events:
             getattr(self, f"_on_{event.type}", lambda _: None)(event.data)
         self._add_rows()
@@ -75,17 +75,18 @@ class Books:
         self.charged[end] += price["total"]
         self.tax[end] += price["tax"]
 
-    def _lower(self, subject, yen):
+    def _lower(self, subject, yen, day):
         """Returns what was left over, and each debt that fell with its fall."""
         lowered = []
         for debt in reversed(self.debts):
             if debt.subject == subject and (taken := min(yen, debt.amount)):
                 debt.amount, yen = debt.amount - taken, yen - taken
                 lowered.append((debt, taken))
+                debt.fell.append((day, taken))
         return yen, lowered
 
     def _on_SettlementIssued(self, issued):
-        day = day_of(issued["issued_on"])
+        day, offsets = day_of(issued["issued_on"]), set()
         deadlines = [day_of(issued.get("due_on") or issued["issued_on"])]
         for line in issued["lines"]:
             end, subject = day_of(line["period_end"]), line["bill"]
@@ -96,7 +97,9 @@ class Books:
                 debt.price = line.get("after") or debt.price
                 debt.gas = min(debt.gas, _gas(line.get("after")), key=lambda each: each[0])
             if line["amount"] < 0:
-                left, lowered = self._lower(subject, -line["amount"])
+                left, lowered = self._lower(subject, -line["amount"], day)
+                offsets.update(debt.document for debt, _ in lowered)
+                self.credited.append((end, day, left))
                 deadlines += [
                     max(debt.deadline, self.extended.get(debt.document, date.min))
                     for debt, _ in lowered
@@ -109,7 +112,7 @@ class Books:
         for line in (each for each in issued["lines"] if each["amount"] > 0):
             self._bill_again(_days_moved(line), day)
             rise = Debt(issued["settlement"], line["bill"], day, max(deadlines), line["amount"])
-            rise.period_end = day_of(line["period_end"])
+            rise.period_end, rise.offsets = day_of(line["period_end"]), offsets
             self.debts.append(rise)
 
     _on_UnderchargeWaived = _on_PeriodsRerated = _on_SettlementIssued
@@ -119,7 +122,7 @@ class Books:
         self.late_payments.update(late["payments"])
         subject = f"late on {late['bill']}"
         if late["amount"] < 0:
-            self._lower(subject, -late["amount"])
+            self._lower(subject, -late["amount"], day_of(late["issued_on"]))
         else:
             day = self.billed_through if late.get("issued_with") else day_of(late["issued_on"])
             due_on = day_of(late["due_on"])
@@ -129,7 +132,12 @@ class Books:
         self.write_offs.add(write_off["reference"])
 
     def _on_BillExtended(self, extension):
-        self.extended[extension["bill"]] = bank_day(day_of(extension["extended_to"]))
+        day = self.extended[extension["bill"]] = bank_day(day_of(extension["extended_to"]))
+        put_off = {extension["bill"]}
+        for debt in self.debts:
+            if debt.offsets & put_off:
+                debt.deadline = max(debt.deadline, day)
+                put_off.add(debt.document)
 
     def _on_InputRetracted(self, retraction):
         if retraction["key"][0] == "extensions":
@@ -182,6 +190,8 @@ class Books:
             min(
                 sum(x.amount for x in self.money if x.day <= each)
                 - sum(x.amount for x in self.debts if x.day <= each)
+                - sum(yen for x in self.debts for told, yen in x.fell if x.day <= each < told)
+                - sum(yen for since, told, yen in self.credited if since <= each < told)
                 for each in days
             ),
         )

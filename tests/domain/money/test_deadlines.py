@@ -266,3 +266,19 @@ def test_a_reading_or_a_payment_in_the_future_is_warned_of(ledger):
     customer, ahead = Customer(ledger), str(date.today() + timedelta(3))  # noqa: DTZ011
     for done in (customer.read(ahead, 100), customer.pay(ahead, 100)):
         assert "date_in_future" in [each.code for each in done.warnings]
+
+
+def test_an_extension_puts_off_the_rise_that_was_set_against_the_bill(ledger):
+    """February falls by 3,000 yen and March rises by as much. The notice asks for nothing."""
+    customer = Customer(ledger)
+    customer.month("02-10", 100)
+    customer.month("03-10", 200)
+    customer.pay("03-11", 11_000, pays=customer.bill_of("03-10"))
+    customer.read("02-10", 70)
+    customer.settle("03-12")
+    customer.extend("02-10", "07-31")
+    customer.month("04-10", 300, kind="closing")
+    customer.pay("05-12", 11_000)
+    customer.pay("07-31", 11_000)
+    customer.run("08-01")
+    assert (customer.late, customer.balance) == ([], 0)

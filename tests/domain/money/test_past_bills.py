@@ -127,3 +127,22 @@ def test_a_past_bill_cannot_follow_one_of_ours(ledger):
     customer.month("02-10", 100)
     with pytest.raises(Refused, match="past bills come before"):
         customer.record("past_bills", period_end=day("03-10"), total=11_000)
+
+
+@pytest.mark.parametrize(("total", "asked"), [(11_000, 22_000), (10_000, 21_000), (12_000, 0)])
+def test_an_unconfirmed_past_bill_stops_a_debit_only_if_it_is_too_high(ledger, total, asked):
+    """Our price for February, as for March, is 11,000 yen."""
+    customer = Customer(ledger)
+    customer.allow_debits()
+    customer.read("02-10", 100)
+    customer.record("past_bills", period_end="2025-02-10", total=total, unpaid=total)
+    customer.month("03-10", 200)
+    assert customer.debit("03-26") == asked
+
+
+def test_a_charge_that_no_bill_can_bear_is_warned_of(ledger):
+    customer = Customer(ledger, dial=None)
+    customer.read("02-10", 100, kind="closing")
+    customer.record("past_bills", period_end="2025-02-10", total=11_000)
+    (warning,) = customer.charge("removal", "03-01", 330).warnings
+    assert "opening balance" in str(warning)

@@ -198,3 +198,24 @@ def test_a_waiver_leaves_the_tax_at_the_rate_that_was_invoiced(ledger):
     assert customer.settle("2019-11-05", **WAIVE).waived == 200
     taxes = [(str(x["tax_rate"]), x["tax"]) for x in ledger.report("tax") if x["tax"]]
     assert taxes == [("0.08", 800)]
+
+
+def test_a_fall_cannot_be_refunded_before_it_is_issued(ledger):
+    customer = Customer(ledger)
+    customer.punctual_months(1)
+    customer.read("02-10", 70)
+    customer.settle("04-01")
+    with pytest.raises(Refused, match="credit is 0 yen"):
+        customer.refund("03-31", 3000)
+    customer.refund("04-01", 3000)
+    assert customer.balance == 0
+
+
+def test_a_fall_that_a_rise_offsets_is_no_credit_on_any_day(ledger):
+    customer = Customer(ledger)
+    customer.punctual_months(2)
+    customer.read("02-10", 70)
+    customer.settle("04-20")
+    for on in ("04-10", "04-20"):
+        with pytest.raises(Refused, match="credit is 0 yen"):
+            customer.refund(on, 3000)
