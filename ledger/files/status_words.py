@@ -42,6 +42,8 @@ FAILURE = Sign(
 SIGNS = (
     Sign(_CANCELLED, "(?!returns|cancellations|bills).*", _CANCELLED_WORDS, _CANCELLED_HEADERS),
     Sign(_CANCELLED, "bills", _CANCELLED_WORDS, _CANCELLED_HEADERS, refuses=False),
+    # Of 赤黒, a red slip takes back a black one.
+    Sign(_CANCELLED, "payments|refunds|charges", "赤"),
     FAILURE,
     Sign(
         phrase("a refund or a write-off"),
@@ -108,7 +110,7 @@ NAME_HEADER = re.compile(
 YES = re.compile(r"0*1|[○〇◯●*レ✓]|有り?|あり|済み?|はい|y|yes|true|on")
 NO = re.compile(r"[0/\-]*|9999.*|[×✕]|無し?|なし|未|いいえ|n|no|false|off|none|null")
 NORMAL = re.compile(
-    "0+|[○〇◯]|ok|正常(終了)?|通常(入金|検針)?|一般|完了|成功|有効|確定|継続|新規|入金|完納|可|実検針?|実測|実績"
+    "0+|[○〇◯]|ok|正常(終了)?|通常(入金|検針)?|一般|完了|成功|有効|確定|継続|新規|黒伝?|入金|完納|可|実検針?|実測|実績"
     "|(定例|定期)(検針)?|(振替|引き?落と?し?|入金|収納|消込|検針|確定|登録|決済|支払い?|処理|請求)?(済み?|完了|成功)"
     "|(供給|使用|契約|開栓|利用)中|(異常|エラー)?(なし|無し?)|normal|regular|paid|success(ful)?|succeeded"
     "|completed?|cleared|settled|active|actual|valid|done|none"

@@ -61,6 +61,7 @@ def test_an_address_in_several_columns_is_joined(read, header, cells):
         ("摘要", "", "振替不能（資金不足）"),
         ("収納区分", "確報", "速報取消"),
         ("取消フラグ", "0", "1"),
+        ("赤黒区分", "黒", "赤"),
         ("入金区分", "入金", "返金"),
         ("状態", "確定", "取消"),
         ("status", "paid", "FAILED"),
