@@ -36,7 +36,7 @@ FINDINGS = {
 _FIRST_BILL = select(func.min(bills.c.period_end)).where(
     bills.c.account == bindparam("account"),
     bills.c.period_end >= bindparam("day"),
-    bills.c.month <= bindparam("month"),
+    bills.c.month.in_(bindparam("months", expanding=True)),  # named, for the table's key
     ~exists().where(settlement_lines.c.account == bindparam("account")),
 )
 
@@ -74,7 +74,8 @@ def _started_by(source: Source, account_id: str, accepted_on: date) -> int | Non
     A bill proves its reading, unless the account has been settled since.
     """
     accepted = month_of(accepted_on)
-    asked = {"account": account_id, "day": iso(accepted_on), "month": add_months(accepted, 2)}
+    months = [add_months(accepted, later) for later in range(3)]
+    asked = {"account": account_id, "day": iso(accepted_on), "months": months}
     end = source.connection.execute(_FIRST_BILL, asked).scalar()
     return months_between(accepted, end[:7]) if end else None
 
