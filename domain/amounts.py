@@ -41,6 +41,10 @@ class Mutable(Struct, array_like=True, omit_defaults=True):
     """
 
 
+class Value(Struct, frozen=True):
+    """Used in place of a NamedTuple, for what a run makes for every period: it is made quicker."""
+
+
 def cut(value: Decimal, step: Decimal | int = ONE) -> Decimal:
     """切り捨て: drops the remainder, toward zero."""
     return (value / step).quantize(ONE, ROUND_DOWN) * step + 0  # + 0 turns -0 into 0

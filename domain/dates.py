@@ -2,7 +2,7 @@
 
 import calendar
 from datetime import date, timedelta, timezone
-from functools import cache
+from functools import cache, lru_cache
 
 JAPAN = timezone(timedelta(hours=9), "JST")
 DAY = timedelta(days=1)
@@ -51,6 +51,7 @@ def months_later(day: date, count: int) -> date:
     return end.replace(day=min(day.day, end.day))
 
 
+@lru_cache(maxsize=4096)
 def add_years(day: date, count: int) -> date:
     """The same day of another year."""
     return months_later(day, 12 * count)

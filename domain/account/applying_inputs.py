@@ -10,9 +10,11 @@ from domain.account.movements import (
     Movement,
     difference,
     document_of,
+    movement_of,
     movements_of,
     payment_with_return,
     post_input,
+    post_payment,
     unpost_input,
 )
 from domain.account.reach import RATING_INPUTS, first_day_changed, first_period_reached
@@ -48,7 +50,10 @@ def apply_input(
         account.corrected[entry.originator_version] = old
     listed = account.list_of(about.KIND)
     if listed is None:
-        _replace_money(account, old, new, about, entry)
+        if not old and isinstance(new, PaymentReceived) and _is_first_of(account, new):
+            _add_payment(account, new, entry)
+        else:
+            _replace_money(account, old, new, about, entry)
         return
     if old:
         listed.remove(old)
@@ -58,8 +63,9 @@ def apply_input(
             account.state.meters.append(new.meter)
     elif new:
         insort(listed, new, key=lambda each: (each.day, each.key))
-    if isinstance(about, RATING_INPUTS) and not _same_but_for_details(old, new):
-        _rating_changed(account, min(first_day_changed(account.state, x) for x in (old, new) if x))
+    if isinstance(about, RATING_INPUTS) and not (old and _same_but_for_details(old, new)):
+        day = first_day_changed(account.state, about)
+        _rating_changed(account, min(day, first_day_changed(account.state, old)) if old else day)
 
 
 def _rating_changed(account: AccountRecord, day: date) -> None:
@@ -81,6 +87,21 @@ def _has_past_periods(account: AccountRecord) -> bool:
     return len(readings) > 1 and readings[1].date <= account.state.past_through
 
 
+def _is_first_of(account: AccountRecord, paid: PaymentReceived) -> bool:
+    """Is nothing known under its reference: no earlier payment, and no return?"""
+    returned, inputs = account.state.returned, account.since_resumed.inputs
+    return paid.reference not in returned and paid.key not in inputs
+
+
+def _add_payment(account: AccountRecord, paid: PaymentReceived, entry: Entry) -> None:
+    """The only money that a resumed account can take."""
+    account.since_resumed.inputs[paid.key] = paid
+    _post_payment(account, paid, entry)
+    account.movements[entry.originator_version] = [movement_of(paid)]
+    _payment_changed(account, paid, paid, entry)
+    _mark_late_charges(account, paid.paid_on)
+
+
 def _replace_money(
     account: AccountRecord,
     old: AccountInput | None,
@@ -88,11 +109,7 @@ def _replace_money(
     about: AccountInput,
     entry: Entry,
 ) -> None:
-    state, inputs = account.state, account.since_resumed.inputs
-    if not account.complete and (
-        old or not isinstance(new, PaymentReceived) or new.reference in state.returned
-    ):
-        raise NeedsHistory
+    inputs = account.history.inputs
     before: list[Movement] = []
     was = None
     if old or isinstance(about, PaymentReturned) or about.key in inputs:
@@ -104,31 +121,34 @@ def _replace_money(
     now = _counted(inputs, about)
     if was:
         account.post(unpost_input, was, account.account_id)
-    if now:
-        _post_input(account, now, entry)
+    if isinstance(now, PaymentReceived):
+        _post_payment(account, now, entry)
+    elif now:
+        _post_input(account, now)
     if moved := difference(before, movements_of(inputs, about, account.account_id)):
         account.movements[entry.originator_version] = moved
     if isinstance(about, PaymentReceived | PaymentReturned):
         _payment_changed(account, about, now, entry)
     elif isinstance(about, PastBillRecorded):
         _past_bill_changed(account, about, new is not None, entry.origin.corrects)
-    if state.late_charges:
-        receivables = state.receivables
-        if isinstance(about, BillExtended):
-            account.mark_unsettled(date.min)
-        elif (
-            day := min(x.day for x in (about, was, now) if x)
-        ) <= receivables.late_through or account.closed:
-            account.mark_unsettled(day)
+    extends = isinstance(about, BillExtended)
+    _mark_late_charges(account, date.min if extends else min(x.day for x in (about, was, now) if x))
 
 
-def _post_input(account: AccountRecord, data: AccountInput, entry: Entry) -> None:
-    names: tuple[str, ...] = ()
-    if isinstance(data, PaymentReceived) and (debit := account.debit_under(data.reference)):
-        names = debit.documents
-    account.post(
-        post_input, data, account.account_id, names, entry.originator_version * entry.format_1
-    )
+def _mark_late_charges(account: AccountRecord, changed_on: date) -> None:
+    state = account.state
+    if state.late_charges and (changed_on <= state.receivables.late_through or account.closed):
+        account.mark_unsettled(changed_on)
+
+
+def _post_payment(account: AccountRecord, paid: PaymentReceived, entry: Entry) -> None:
+    debit = account.debit_under(paid.reference)
+    names = debit.documents if debit else ()
+    account.post(post_payment, paid, names, entry.originator_version * entry.format_1)
+
+
+def _post_input(account: AccountRecord, data: AccountInput) -> None:
+    account.post(post_input, data, account.account_id)
     if isinstance(data, PastBillRecorded | OpeningBalanceRecorded):
         extension = account.history.inputs.get(
             (BillExtended.KIND, document_of(data, account.account_id))

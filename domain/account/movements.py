@@ -49,11 +49,17 @@ def payment_with_return(
     inputs: Inputs, reference: str
 ) -> tuple[PaymentReceived | None, PaymentReturned | None]:
     """The payment that stands under a reference, and its return."""
-    paid, back = (inputs.get((kind.KIND, reference)) for kind in (PaymentReceived, PaymentReturned))
+    paid = inputs.get((PaymentReceived.KIND, reference))
+    back = inputs.get((PaymentReturned.KIND, reference))
     return (
         paid if isinstance(paid, PaymentReceived) else None,
         back if isinstance(back, PaymentReturned) else None,
     )
+
+
+def movement_of(paid: PaymentReceived) -> Movement:
+    """What a payment does to the balance."""
+    return Movement("payment", paid.paid_on, paid.reference, -paid.amount, paid.method)
 
 
 def movements_of(inputs: Inputs, about: AccountInput, account_id: str) -> list[Movement]:
@@ -62,7 +68,7 @@ def movements_of(inputs: Inputs, about: AccountInput, account_id: str) -> list[M
         paid, back = payment_with_return(inputs, about.reference)
         if paid is None:
             return []
-        found = [Movement("payment", paid.day, paid.reference, -paid.amount, paid.method)]
+        found = [movement_of(paid)]
         if back:
             found.append(Movement("return", back.day, paid.reference, paid.amount, paid.method))
         return found
@@ -94,28 +100,20 @@ def write_off_movements(
     ]
 
 
-def post_input(
-    receivables: Receivables,
-    data: AccountInput,
-    account_id: str,
-    names: tuple[str, ...] = (),
-    format_1: int = 0,
+def post_payment(
+    receivables: Receivables, paid: PaymentReceived, debited: tuple[str, ...], format_1: int
 ) -> None:
-    """Adds an input to the receivables. `names` are the documents of a payment's debit."""
+    """Adds a payment to the receivables. `debited` are the documents of its debit."""
+    names, exempt = (paid.pays, *debited) if paid.pays else debited, paid.method == DEBIT_DELAYED
+    receivables.add_credit(
+        Credit(paid.paid_on, paid.reference, paid.amount, names, exempt, format_1=format_1)
+    )
+
+
+def post_input(receivables: Receivables, data: AccountInput, account_id: str) -> None:
+    """Adds any other input to the receivables."""
     day = data.day
     match data:
-        case PaymentReceived():
-            names = (data.pays, *names) if data.pays else names
-            receivables.add_credit(
-                Credit(
-                    day,
-                    data.reference,
-                    data.amount,
-                    names,
-                    data.method == DEBIT_DELAYED,
-                    format_1=format_1,
-                )
-            )
         case RefundPaid():
             receivables.add_debt(
                 Debt(document_of(data, account_id), "refund", day, day, day, data.amount)
@@ -145,7 +143,7 @@ def post_input(
 
 
 def unpost_input(receivables: Receivables, data: AccountInput, account_id: str) -> None:
-    """Takes out what `post_input` added."""
+    """Takes out what `post_payment` or `post_input` added."""
     match data:
         case PaymentReceived() | OpeningBalanceRecorded() if (
             isinstance(data, PaymentReceived) or data.amount < 0

@@ -37,6 +37,8 @@ def readings_on(readings: Sequence[MeterRead], day: date) -> Sequence[MeterRead]
 
 def first_day_changed(state: State, data: AccountInput) -> date:
     """The first period end whose tariff, days or charges an input can change."""
+    if isinstance(data, MeterRead) and data.kind != "opening":
+        return data.date
     billed, agreement = state.billed_through, state.agreement
     if isinstance(data, ContractSigned) and not any(c.day < data.day for c in agreement.contracts):
         return date.min  # the first names the tariff before it, too
@@ -44,9 +46,7 @@ def first_day_changed(state: State, data: AccountInput) -> date:
         return first_day(month_of(data.day))  # a contract can apply from the start of its month
     # What is charged between a closing and the next opening joins the closing period.
     moves_charges = isinstance(data, ChargeRecorded) or (
-        isinstance(data, MeterRead)
-        and data.kind == "opening"
-        and any(each.day >= data.day for each in agreement.charges)
+        isinstance(data, MeterRead) and any(each.day >= data.day for each in agreement.charges)
     )
     if moves_charges and billed > date.min:
         ends = [

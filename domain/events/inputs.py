@@ -157,6 +157,11 @@ class MoneyInput(AccountInput):
 
     reference: str
 
+    @property
+    def key(self) -> Key:
+        """As any input's, but quicker: a replay asks each payment for it."""
+        return self.KIND, self.reference
+
 
 class OpeningBalanceRecorded(MoneyInput):
     """A debt, or if negative a credit, that came over from the system before this one."""

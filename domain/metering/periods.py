@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from domain.amounts import ZERO, figure
+from domain.amounts import ZERO, Value, figure
 from domain.dates import DAY
 from domain.events.dial import DialTurn
 from domain.events.inputs import MeterRead
@@ -23,7 +23,7 @@ class Fault(NamedTuple):
     message: Message
 
 
-class Period(NamedTuple):
+class Period(Value, frozen=True):
     """A billing period. `since` is the day of its starting reading.
 
     `runs` go back to the last real readings, and so across any estimated periods before it.

@@ -20,7 +20,7 @@ from domain.tax import ByTaxClass
 
 # With more debts than this wholly unpaid, a snapshot keeps only their sum.
 UNPAID_IN_SNAPSHOT = 3
-_DAY = attrgetter("day")
+_DAY, _DAY_AND_REFERENCE = attrgetter("day"), attrgetter("day", "reference")
 R = TypeVar("R", Debt, Credit, WriteOff)
 
 
@@ -134,17 +134,20 @@ class Receivables(Mutable):
         """Adds a debt. A bill stands ahead of the other debts of its day."""
         if debt.kind != "bill":
             self.changing(debt.day)
-        insort(self.debts, debt, key=lambda each: (each.day, each.kind != "bill"))
+        if self.debts and debt.day <= self.debts[-1].day:
+            insort(self.debts, debt, key=lambda each: (each.day, each.kind != "bill"))
+        else:
+            self.debts.append(debt)
 
     def add_credit(self, credit: Credit) -> None:
         """Adds a credit. Those of one day stand in the order of their references."""
         self.changing(credit.day)
-        insort(self.credits, credit, key=lambda each: (each.day, each.reference))
+        insort(self.credits, credit, key=_DAY_AND_REFERENCE)
 
     def add_write_off(self, write_off: WriteOff) -> None:
         """Adds a write-off."""
         self.changing(write_off.day)
-        insort(self.write_offs, write_off, key=lambda each: (each.day, each.reference))
+        insort(self.write_offs, write_off, key=_DAY_AND_REFERENCE)
 
     def add_fall(self, fall: Fall) -> None:
         """Notes a fall, if there is a write-off that it could take back."""

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
 
-from domain.amounts import ROUNDINGS, SEN, ZERO, cut, figure, half_up, plain, rounded
+from domain.amounts import ROUNDINGS, SEN, ZERO, Value, cut, figure, half_up, plain, rounded
 from domain.errors import Held
 from domain.messages import Message, Name
 from domain.pricing.lines import PriceLine, line
@@ -148,7 +147,7 @@ def _basic(rates: Rates, rate: UnitRate, demand: Demand) -> tuple[Decimal, Price
     return basic, line("basic", basic, working=working, rounding="cut", clause=clause)
 
 
-class _Part(NamedTuple):
+class _Part(Value, frozen=True):
     """The usage that one row of a table prices."""
 
     base: Decimal

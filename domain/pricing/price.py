@@ -110,7 +110,11 @@ class Price(Frozen):
 
     def discounts(self) -> list[str]:
         """The ids of all its discounts."""
-        return [each for each in (self.discount, *(x.id for x in self.stacked())) if each]
+        found = [self.discount] if self.discount else []
+        for each in self.lines:
+            if each.id and each.kind == "discount" and each.id != self.discount:
+                found.append(each.id)
+        return found
 
     def other_charges_by_class(self) -> ByTaxClass:
         """The lines that are not gas, summed for each tax class."""
@@ -122,6 +126,8 @@ class Price(Frozen):
 
     def by_class(self) -> ByTaxClass:
         """The total and its tax, for each tax class on the invoice."""
+        if self.other_charges is None and self.total:
+            return (Taxed(self.tax_rate, self.total, self.tax),)
         gas = Taxed(self.tax_rate, self.gas_total, self.gas_tax)
         return by_tax_class([gas, *self.other_charges_by_class()])
 

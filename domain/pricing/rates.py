@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from domain.amounts import ZERO
+from domain.amounts import ZERO, Value
 from domain.dates import Month
 from domain.tariff.fuel import Fuel, FuelWorking
 from domain.tariff.rounding import Roundings
@@ -32,7 +32,7 @@ def without_subsidy(rates: Rates) -> Rates:
     return replace(rates, subsidy=ZERO)
 
 
-class Demand(NamedTuple):
+class Demand(Value, frozen=True):
     """What one customer brings to the price.
 
     `discount` has no group, and `stacked` are those that have one. The lists of kW and `facts`

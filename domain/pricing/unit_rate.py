@@ -1,9 +1,9 @@
 """The table, band and unit price that a demand gets."""
 
 from decimal import Decimal
-from typing import NamedTuple
+from functools import lru_cache
 
-from domain.amounts import ONE, SEN, ZERO, cut, half_up, rounded, up
+from domain.amounts import ONE, SEN, ZERO, Value, cut, half_up, rounded, up
 from domain.errors import Held
 from domain.messages import Message, Name
 from domain.pricing.rates import Demand, Rates
@@ -28,6 +28,7 @@ def subsidy_off(rates: Rates) -> Decimal:
     return up(rates.subsidy / (1 + rates.tax_rate), SEN)
 
 
+@lru_cache(maxsize=1024)
 def fuel_term(rates: Rates) -> Decimal:
     """What the fuel adjustment adds to a unit price, before any rounding."""
     if not (rates.fuel and rates.working):
@@ -47,7 +48,7 @@ def adjusted_unit_price(rates: Rates, base: Decimal) -> Decimal:
     return base + rounded(fuel_term(rates), rates.rounding.adjustment, SEN)
 
 
-class UnitRate(NamedTuple):
+class UnitRate(Value, frozen=True):
     """The row of a table that a usage reaches, and its unit price after every adjustment."""
 
     table: Table

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import NamedTuple
 
+from domain.amounts import Value
 from domain.dates import month_of, months_between, months_later
 from domain.events.inputs import ContractSigned
 from domain.events.standing import DiscountStanding, Loss, Standing
@@ -15,7 +15,7 @@ from domain.tariff.discounts import Discount
 from domain.tariff.schema import Tariff
 
 
-class Application(NamedTuple):
+class Application(Value, frozen=True):
     """The discount that a customer asked for in one group, and when."""
 
     accepted_on: date

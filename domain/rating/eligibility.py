@@ -1,8 +1,8 @@
 """Which tariff and discounts a period gets: when changes take effect, and what is lost."""
 
 from datetime import date
-from typing import NamedTuple
 
+from domain.amounts import Value
 from domain.catalog.aggregate import Catalog
 from domain.dates import month_of
 from domain.errors import Held
@@ -16,7 +16,7 @@ from domain.rating.evidence import evidence_for, losses
 from domain.tariff.schema import Tariff
 
 
-class AppliedPlan(NamedTuple):
+class AppliedPlan(Value, frozen=True):
     """The tariff and the discounts that price one period.
 
     `own` tells the contract's tariff from its general one. `discount` has no group, and `stacked`

@@ -160,6 +160,11 @@ class Tariff(Frozen):
         return {each.group: each for each in self.discounts if each.automatic}
 
     @cached_property
+    def has_uplift(self) -> bool:
+        """Does any of its discounts charge an uplift when it was had without right?"""
+        return any(each.uplift for each in self.discounts)
+
+    @cached_property
     def priced_facts(self) -> tuple[str, ...]:
         """The facts whose values are priced: contracted quantities, and an account's own fees."""
         quantities = [name for table in self.tables for name in table.quantities]
@@ -167,7 +172,10 @@ class Tariff(Frozen):
 
     def discount(self, discount_id: str | None) -> Discount | None:
         """The discount with this id, if this version has it."""
-        return next((each for each in self.discounts if each.id == discount_id), None)
+        for each in self.discounts if discount_id else ():
+            if each.id == discount_id:
+                return each
+        return None
 
     def table(self, tariff_class: str | None, month: int) -> Table:
         """The table for a class in a month of the year."""

@@ -15,9 +15,9 @@ from domain.errors import NeedsHistory
 from domain.events.envelope import Entry
 from domain.messages import Message, phrase
 from ledger.store.bulk import chunks
-from ledger.store.mapper import MAPPER, Record, Unreadable
-from ledger.store.recorder import RECORD, Recorder
-from ledger.store.schema import events, resume_points, snapshots, volume_of
+from ledger.store.mapper import Unreadable, entry_of
+from ledger.store.recorder import Recorder
+from ledger.store.schema import resume_points, snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, load_snapshot
 from projections.read_models.source import HISTORY, LATEST, Start
 from projections.read_models.tables import accounts
@@ -74,8 +74,8 @@ class Loader:
         for some in chunks(ids, _STREAMS_AT_ONCE):
             found = self._recorder.select_streams([prefix + each for each in some])
             for each in some:
-                if records := found.pop(prefix + each, None):
-                    yield each, [MAPPER.to_domain_event(record) for record in records]
+                if rows := found.pop(prefix + each, None):
+                    yield each, [entry_of(*row) for row in rows]
 
     def snapshots(self, account_ids: Sequence[str], *columns: Column[Any]) -> Sequence[Any]:
         """Those columns of `accounts`, and then the snapshot's text if it is up to date."""
@@ -134,33 +134,15 @@ class Loader:
             )
             usable = [x for x in self._connection.execute(query).all() if x[1] < left[x[0]]]
             for some in chunks(usable, 5 * _STREAMS_AT_ONCE):
-                later = self._records_after([x[0] for x in some], min(x[3] for x in some))
+                streams = [STREAM_PREFIX + x[0] for x in some]
+                later = self._recorder.select_streams(streams, min(x[3] for x in some))
                 for account_id, _, version, _, text in some:
                     del left[account_id]
                     if account := load_snapshot(account_id, version, text):
-                        records = later.get(account.id, ())
-                        yield (
-                            account,
-                            [
-                                MAPPER.to_domain_event(x)
-                                for x in records
-                                if x.originator_version > version
-                            ],
-                        )
+                        rows = later.get(account.id, ())
+                        yield account, [entry_of(*row) for row in rows if row[2] > version]
             if not left:
                 return
-
-    def _records_after(self, account_ids: Sequence[str], position: int) -> dict[str, list[Record]]:
-        last = self._recorder.position
-        query = RECORD.where(
-            events.c.volume.in_(range(volume_of(position), volume_of(last) + 1)),
-            events.c.stream.in_([STREAM_PREFIX + each for each in account_ids]),
-            (events.c.position + 0).between(position + 1, last),  # + 0 keeps to the stream index
-        )
-        found: dict[str, list[Record]] = {}
-        for row in sorted(self._connection.execute(query).all(), key=lambda row: row[0]):
-            found.setdefault(row[1], []).append(Record(*row))
-        return found
 
 
 def missing_event(of: Message) -> Unreadable:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from functools import lru_cache
 
+import msgspec
 from eventsourcing.domain import DomainEventProtocol
 from eventsourcing.persistence import JSONTranscoder, Mapper, Notification, StoredEvent
 from pydantic import TypeAdapter
@@ -12,8 +12,10 @@ from domain.errors import LedgerError
 from domain.events.base import Event
 from domain.events.envelope import EVENT_TYPES, Entry, Origin
 from domain.messages import Message
+from ledger.store.event_texts import event_from, event_text
 
 _ORIGIN = TypeAdapter(Origin)
+_origin_from = msgspec.json.Decoder(Origin).decode
 
 
 class Unreadable(LedgerError):
@@ -52,22 +54,55 @@ class Record(Notification):
         )
 
 
-def event_text(data: Event) -> str:
-    """An event's stored text. What is worded from its figures is not stored."""
-    write = data.__pydantic_serializer__.to_json
-    return write(data, exclude_none=True, exclude_computed_fields=True).decode()
-
-
 def record_of(stream: str, version: int, data: Event, origin: Origin) -> Record:
     """The record of an event that is yet to be saved."""
     source = _ORIGIN.serializer.to_json(origin, exclude_defaults=True).decode()
     return Record(0, stream, version, data.TYPE, data.SCHEMA, "", source, event_text(data))
 
 
-@lru_cache(maxsize=4096)  # all the bills of a run share one
-def _origin(text: str) -> Origin:
-    origin: Origin = _ORIGIN.validator.validate_json(text)
-    return origin
+def entry_of(
+    position: int,
+    stream: str,
+    version: int,
+    topic: str,
+    schema: int,
+    recorded_at: str,
+    origin: str,
+    data: str,
+) -> Entry:
+    """The entry of a row of the log. Raises Unreadable."""
+    event_type = EVENT_TYPES.get(topic)
+    if event_type is None or schema > event_type.SCHEMA:
+        raise Unreadable(
+            Message(
+                "event_too_new",
+                "The event at position {position} ({type}, schema {schema}) comes from a "
+                "newer release. Upgrade gasledger.",
+                position=position,
+                type=topic,
+                schema=schema,
+            )
+        )
+    try:
+        if schema < 1:
+            raise ValueError(schema)
+        return Entry(
+            stream,
+            version,
+            datetime.fromisoformat(recorded_at),
+            event_from(event_type, data),
+            _origin_from(origin),
+            position,
+            schema < event_type.SCHEMA,
+        )
+    except (ValueError, msgspec.DecodeError) as error:
+        raise Unreadable(
+            Message(
+                "event_damaged",
+                "The event at position {position} is damaged. Run `verify`, and restore a backup.",
+                position=position,
+            )
+        ) from error
 
 
 class EntryMapper(Mapper[str]):
@@ -87,39 +122,16 @@ class EntryMapper(Mapper[str]):
         """The entry of a record. Raises Unreadable."""
         if not isinstance(record := stored_event, Record):
             raise TypeError(stored_event)
-        event_type = EVENT_TYPES.get(record.topic)
-        if event_type is None or record.schema > event_type.SCHEMA:
-            raise Unreadable(
-                Message(
-                    "event_too_new",
-                    "The event at position {position} ({type}, schema {schema}) comes from a "
-                    "newer release. Upgrade gasledger.",
-                    position=record.id,
-                    type=record.topic,
-                    schema=record.schema,
-                )
-            )
-        try:
-            if record.schema < 1:
-                raise ValueError(record.schema)
-            return Entry(
-                str(record.originator_id),
-                record.originator_version,
-                datetime.fromisoformat(record.recorded_at),
-                event_type.__pydantic_validator__.validate_json(record.state),
-                _origin(record.origin),
-                record.id,
-                record.schema < event_type.SCHEMA,
-            )
-        except ValueError as error:
-            raise Unreadable(
-                Message(
-                    "event_damaged",
-                    "The event at position {position} is damaged. Run `verify`, and restore a "
-                    "backup.",
-                    position=record.id,
-                )
-            ) from error
+        return entry_of(
+            record.id,
+            str(record.originator_id),
+            record.originator_version,
+            record.topic,
+            record.schema,
+            record.recorded_at,
+            record.origin,
+            record.state.decode(),
+        )
 
 
 MAPPER = EntryMapper()

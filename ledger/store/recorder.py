@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from operator import itemgetter
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -85,18 +86,18 @@ class Recorder(ApplicationRecorder):
         """Notes where the log ends, so that `verify` notices a missing last event."""
         insert_rows(self.connection, head, [(1, self.head.position, self.head.hash)], "replace")
 
-    def _of(self, streams: Sequence[str]) -> Select[*tuple[Any, ...]]:
-        volumes = range(volume_of(self.position) + 1)
+    def _of(self, streams: Sequence[str], after: int = 0) -> Select[*tuple[Any, ...]]:
+        volumes = range(volume_of(after), volume_of(self.position) + 1)
         query = RECORD.where(events.c.volume.in_(volumes), events.c.stream.in_(streams))
         # + 0 keeps the planner on the stream index.
-        return query if self._until is None else query.where(events.c.position + 0 <= self._until)
+        return query.where((events.c.position + 0).between(after + 1, self.position))
 
-    def select_streams(self, streams: Sequence[str]) -> dict[str, list[Record]]:
-        found: dict[str, list[Record]] = {}
-        for row in self.connection.execute(self._of(streams)).all():
-            found.setdefault(row[1], []).append(Record(*row))
-        for records in found.values():
-            records.sort(key=lambda record: record.id)
+    def select_streams(self, streams: Sequence[str], after: int = 0) -> dict[str, list[Any]]:
+        """The rows of each stream after a position, in order, with the columns of RECORD."""
+        found: dict[str, list[Any]] = {}
+        rows = self.connection.execute(self._of(streams, after)).all()
+        for row in sorted(rows, key=itemgetter(0)):
+            found.setdefault(row[1], []).append(row)
         return found
 
     def select_events(

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from domain.account.aggregate import Account
 from domain.account.state import State
 from domain.events.inputs import MeterRead
-from ledger.store.mapper import event_text
+from ledger.store.event_texts import event_text
 
 # Raise it when State, or the way events change it, does.
 SNAPSHOT_SCHEMA = 2

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
+from msgspec import structs
+
 from domain.amounts import SEN, ZERO, cut, figure, up
 from domain.catalog.aggregate import Catalog
 from domain.dates import DAY, add_months
@@ -73,7 +75,8 @@ class _Period:
 
     def demand(self, tariff: Tariff, discounts: list[str]) -> Demand:
         offered = [each for each in map(tariff.discount, discounts) if each]
-        plan = self.plan._replace(
+        plan = structs.replace(
+            self.plan,
             discount=next((each.id for each in offered if not each.group), None),
             stacked=tuple(each.id for each in offered if each.group),
         )
@@ -96,7 +99,7 @@ class _Period:
                 theirs=figure(usage),
                 ours=figure(self.right.usage),
             )
-            demand = self.right.demand()._replace(usage=usage)
+            demand = structs.replace(self.right.demand(), usage=usage)
             yield cause(causes.OTHER_USAGE, said), partial(self.priced, demand=demand)
         yield from self._indices()
         yield from self._discounts()
@@ -187,7 +190,7 @@ class _Period:
     def _terms(self) -> Iterator[Slip]:
         tariff, day = self.tariff, self.rated.day
         if self.right.prorated_days:
-            whole = self.right.demand()._replace(prorated_days=None)
+            whole = structs.replace(self.right.demand(), prorated_days=None)
             said = phrase("they charged a whole month")
             yield cause(causes.MISSED_PRORATION, said), partial(self.priced, demand=whole)
 

@@ -25,14 +25,14 @@ def split(so_far: Tally, total: int, tax: int, waive: bool) -> Amounts:
     # What was waived was never charged, so a fall lapses the waiver before it refunds anything.
     waived = (gap if waive else 0) if gap > 0 else -min(so_far.waived, -gap)
     waived_tax = 0 if not waived else tax_gap if waived == gap else -so_far.waived_tax
-    return Amounts(
-        billed=so_far.charged,
-        rerated=total,
-        amount=gap - waived,
-        tax=tax_gap - waived_tax,
-        waived=waived,
-        waived_tax=waived_tax,
-    )
+    return {
+        "billed": so_far.charged,
+        "rerated": total,
+        "amount": gap - waived,
+        "tax": tax_gap - waived_tax,
+        "waived": waived,
+        "waived_tax": waived_tax,
+    }
 
 
 def with_waiver(amounts: Amounts, yen: int, rate: Decimal) -> Amounts:

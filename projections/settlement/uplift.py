@@ -36,7 +36,9 @@ def uplifts(account: Account, periods: dict[date, Rated]) -> dict[str, RightUpli
     }
     for end, now in periods.items():
         billed = history.bills[end]
-        if not (now.price and now.tariff and now.tariff.id == billed.first.tariff):
+        if not (now.price and now.tariff and now.tariff.has_uplift):
+            continue
+        if now.tariff.id != billed.first.tariff:
             continue
         for discount in map(now.tariff.discount, billed.first.discounts()):
             if discount and discount.uplift and _failed(account, now, discount):

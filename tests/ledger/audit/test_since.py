@@ -8,7 +8,7 @@ import pytest
 from ledger import Ledger
 from ledger.audit.account_check import check_accounts
 from ledger.audit.receipt_check import check_receipts
-from ledger.store.mapper import MAPPER
+from ledger.store import mapper
 from ledger.store.store import Store
 from tests.support.forging import codes, last_event, verified
 from tests.support.households import household, publish
@@ -81,8 +81,8 @@ def test_it_reads_no_more_events_for_a_longer_history(ledger, monkeypatch):
     for account in ("001", "002"):
         read(ledger, "2024-02-15", 1610, account)
     ledger.bill(date(2024, 2, 15))
-    decoded, decode = [], MAPPER.to_domain_event
-    monkeypatch.setattr(MAPPER, "to_domain_event", lambda x: decoded.append(x.topic) or decode(x))
+    decoded, decode = [], mapper.event_from
+    monkeypatch.setattr(mapper, "event_from", lambda x, y: decoded.append(x.TYPE) or decode(x, y))
     assert ledger.verify(since=head).ok
     assert sorted(decoded) == ["BillIssued"] * 2 + ["MeterRead"] * 2
 
