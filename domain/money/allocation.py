@@ -186,8 +186,12 @@ class _Till:
         left = credit.amount
         named = [item for name in credit.names for item in self._by_document.get(name, ())]
         by_reference = self._by_document.get(credit.reference, ())
-        for item in [*named, *(each for each in by_reference if each.debt.day <= credit.day)]:
-            left = self._recover(item, credit, self._pay(item, credit, left))
+        named += (each for each in by_reference if each.debt.day <= credit.day)
+        # A debit asks only for what is open, so all of that comes before what was written off.
+        for item in named:
+            left = self._pay(item, credit, left)
+        for item in named:
+            left = self._recover(item, credit, left)
         if left := self._pay_earliest(credit, left):
             self.surplus.append((credit, left))
             self.recover_from_surplus(credit.day)

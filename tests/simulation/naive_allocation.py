@@ -88,8 +88,10 @@ class Drawer:
     def take(self, money):
         self.left[money] = money.amount
         named = [debt for name in money.names for debt in self.debts if debt.document == name]
-        for debt in named + [each for each in self.queue if each.document == money.reference]:
+        named += [each for each in self.queue if each.document == money.reference]
+        for debt in named:
             self._pay(money, debt)
+        for debt in named:
             self._pay(money, debt, recover=debt.given_up)
         self._pay_in_turn(money)
         self._recover()

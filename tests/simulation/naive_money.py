@@ -160,7 +160,8 @@ class Books:
             self.debts.append(Debt(name, "", end, row["due_on"], row["unpaid"]))
         for row in rows("opening_balances"):
             if row["amount"] > 0:
-                self.debts.append(Debt("opening", "", row["as_of"], row["as_of"], row["amount"]))
+                name, day = f"opening {row['reference']}", row["as_of"]
+                self.debts.append(Debt(name, "", day, day, row["amount"]))
             else:
                 self.money.append(Money(row["as_of"], row["reference"], -row["amount"], (), True))
         for row in rows("refunds"):
