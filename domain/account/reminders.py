@@ -54,6 +54,7 @@ def reminder_for(
                 arrears=_arrears(due),
                 pay_by=stop_on - DAY if stop_on else next_bank_day(on + DAYS_TO_PAY * DAY),
                 stop_on=stop_on,
+                holder_since=since,
             )
     return None
 

@@ -209,7 +209,10 @@ class Arrear(Frozen):
 
 
 class ReminderIssued(Event):
-    """A reminder, or a notice that supply stops on `stop_on` unless the arrears are paid."""
+    """A reminder, or a notice that supply stops on `stop_on` unless the arrears are paid.
+
+    Debts up to `holder_since` are a former holder's, and were left out.
+    """
 
     TYPE = "ReminderIssued"
 
@@ -219,6 +222,7 @@ class ReminderIssued(Event):
     arrears: tuple[Arrear, ...]
     pay_by: date
     stop_on: date | None = None
+    holder_since: date | None = None
 
     @property
     def total(self) -> int:

@@ -1,11 +1,12 @@
 """Debit requests, their failures, and reminders."""
 
 from domain.account.aggregate import Account
-from domain.account.debits import debit_for, to_collect
+from domain.account.debits import debit_for, holder_since, to_collect
 from domain.account.reminders import reminder_for
 from domain.catalog.aggregate import Catalog
 from domain.events.base import Details
 from domain.events.documents import DebitFailed, DebitRequested, ReminderIssued
+from domain.events.inputs import PersonalInput
 from domain.money.mandates import latest_mandate
 from ledger.audit.documents.likeness import alike
 
@@ -18,8 +19,7 @@ def debit_follows(
     Where details have since been erased, who held the account is taken from the request.
     """
     state = account.state
-    given = (*state.agreement.contracts, *state.successions, *state.mandates)
-    if all(each.personal in details for each in given if each.personal):
+    if _not_erased(details, *state.agreement.contracts, *state.successions, *state.mandates):
         bank = details.get(debit.mandate_digest, {}).get("bank_code")
         collector = bank if bank in catalog.collectors else None
         return alike(debit, debit_for(account, details, debit.request, debit.debit_on, collector))
@@ -46,6 +46,18 @@ def failure_follows(account: Account, failed: DebitFailed) -> bool:
     return account.debit_under(failed.request) is not None
 
 
-def reminder_follows(account: Account, catalog: Catalog, reminder: ReminderIssued) -> bool:
-    """Is it the one that was due, for what was overdue?"""
-    return alike(reminder, reminder_for(account, catalog.settings, reminder.issued_on))
+def reminder_follows(
+    account: Account, catalog: Catalog, details: Details, reminder: ReminderIssued
+) -> bool:
+    """Is it the one that was due, for what its holder had overdue?
+
+    Where details have since been erased, who held the account is taken from the reminder.
+    """
+    state, on, since = account.state, reminder.issued_on, reminder.holder_since
+    if _not_erased(details, *state.agreement.contracts, *state.successions):
+        since = holder_since(account, details, on)
+    return alike(reminder, reminder_for(account, catalog.settings, on, since))
+
+
+def _not_erased(details: Details, *given: PersonalInput) -> bool:
+    return all(each.personal in details for each in given if each.personal)

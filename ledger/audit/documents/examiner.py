@@ -84,7 +84,7 @@ class Examiner:
             case DebitFailed():
                 return failure_follows(account, data)
             case ReminderIssued():
-                return reminder_follows(account, catalog, data)
+                return reminder_follows(account, catalog, self._details, data)
             case TakeoverConfirmed():
                 return confirmation_follows(account, catalog, data)
         raise TypeError(f"Nothing derives {data.TYPE} again.")

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.customer import ORDERS, Customer, day
+from tests.support.debits import Bank
 
 
 @pytest.fixture
@@ -65,3 +66,26 @@ def test_a_fall_below_an_open_debit_is_warned_of(customer, tmp_path):
     customer.ledger.request_debits(day("02-27"), tmp_path / "request.txt")
     customer.read("02-10", 100)
     assert [each.code for each in customer.settle("02-20").warnings] == ["below_open_debit"]
+
+
+def test_a_debit_pays_all_that_it_asked_for_before_it_recovers_a_write_off(customer, tmp_path):
+    customer.month("02-10", 100)
+    customer.write_off("03-01", 4_000)
+    customer.month("03-10", 200)
+    bank = Bank(customer.ledger, tmp_path)
+    bank.collect(day("03-26"))
+    assert bank.run.total == 7_000 + 11_000
+    assert (customer.balance, customer.written_off) == (0, 4_000)
+
+
+@pytest.mark.parametrize("erased", [False, True])
+def test_a_reminder_that_leaves_out_a_former_holders_debt_verifies(customer, erased):
+    customer.month("02-10", 100, kind="closing")
+    customer.record("contracts", accepted_on=day("04-10"), tariff="flat", name="架空 次郎")
+    customer.read("04-10", 100, kind="opening")
+    customer.month("05-10", 150, kind="closing")
+    (reminder,) = customer.ledger.remind(on=day("08-01")).reminders
+    assert (reminder.documents, reminder.amount) == (("7-20250510",), 6_000)
+    if erased:
+        customer.ledger.forget("7", reason="asked for")
+    assert customer.ledger.verify().findings == []
