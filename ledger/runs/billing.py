@@ -153,13 +153,17 @@ def run_billing(
 ) -> BillingRun:
     """Bills the accounts that have work by the order's last day, or `only` those named."""
     order, dry_run = command.order, command.dry_run
+    through = order.through.isoformat()
+    # A fall that is yet to be settled can pass a late payment on to the final bill.
+    ended_unsettled = (accounts.c.closed == 1) & accounts.c.unsettled_from.is_not(None)
     with runner.store.view() as view:
         run = BillingRun(order.through, order.on, dry_run, position=view.position)
     for billed in issue(
         runner,
         phrase("Billing"),
         command,
-        accounts.c.to_bill <= order.through.isoformat(),
+        (accounts.c.to_bill <= through)
+        | (ended_unsettled & (accounts.c.billed_through <= through)),
         only=only,
         size=ACCOUNTS_A_BATCH,
         dry_run=dry_run,

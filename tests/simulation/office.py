@@ -29,6 +29,8 @@ class Office(Clerk):
         self.serial, self.subsidies, self.plans, self.dials = 0, {}, {}, {}
         # What each past bill lay below our price when it was confirmed, by account and period end.
         self.accepted, self.confirmed = Counter(), set()
+        # The total with which each was last confirmed.
+        self.totals = {}
         # The punctual customer's payments to come, and the debit that the bank has yet to answer.
         self.promised, self.open_debit, self.unmatched = [], None, []
         for name, basic, unit, included in (("gross", 1000, 100, True), ("net", 905, 113, False)):

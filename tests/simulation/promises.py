@@ -84,10 +84,14 @@ def confirm_past_bills(office):
             office.ledger.confirm_takeover(account, reason="checked", settle_differences=left)
             office.read_log()
             gaps = office.gaps(account, office.books(account))
+            totals = {row["period_end"]: row["total"] for row in office.of("past_bills", account)}
             for end in [key[1] for key in office.confirmed if left and key[0] == account] + ends:
-                was = office.accepted[account, end]
-                office.accepted[account, end] = 0 if left else was + gaps[end]
-                office.confirmed.add((account, end))
+                # Confirming again accepts the corrected total, and no other news.
+                key = account, end
+                more = office.totals[key] - totals[end] if key in office.totals else gaps[end]
+                office.accepted[key] = 0 if left else office.accepted[key] + more
+                office.totals[key] = totals[end]
+                office.confirmed.add(key)
 
 
 def check_collected(office, account, asked, by_debit=False):
@@ -112,9 +116,8 @@ def check_reminder(office, account, reminder):
     books.allocate()
     for arrear in reminder["arrears"]:
         debts = [each for each in books.debts if each.document == arrear["document"]]
-        if debts:  # an opening balance has no id in the model
-            assert arrear["amount"] == sum(each.open for each in debts)
-            assert debts[0].extended_to < office.today
+        assert arrear["amount"] == sum(each.open for each in debts)
+        assert debts[0].extended_to < office.today
         assert date.fromisoformat(arrear["due_on"]) < office.today
     check_collected(office, account, sum(each["amount"] for each in reminder["arrears"]))
 

@@ -3,7 +3,7 @@
 import pytest
 
 from ledger import Refused
-from tests.support.customer import EARLY, WAIVE, Customer, day
+from tests.support.customer import EARLY, ORDERS, WAIVE, Customer, day
 
 DRYER = (
     EARLY
@@ -146,3 +146,30 @@ def test_a_charge_that_no_bill_can_bear_is_warned_of(ledger):
     customer.record("past_bills", period_end="2025-02-10", total=11_000)
     (warning,) = customer.charge("removal", "03-01", 330).warnings
     assert "opening balance" in str(warning)
+
+
+def test_confirming_a_corrected_total_accepts_no_news_that_waits_to_be_settled(ledger):
+    """February is 11,000 yen, and 12,000 once it turns out to have been 110 m³."""
+    customer = Customer(ledger)
+    customer.read("02-10", 100)
+    customer.record("past_bills", period_end="2025-02-10", total=11_000)
+    ledger.confirm_takeover("7", reason="checked")
+    customer.read("02-10", 110)
+    customer.record("past_bills", period_end="2025-02-10", total=11_300)
+    ledger.confirm_takeover("7", reason="checked again")
+    customer.settle("03-01")
+    assert customer.balance == 1_000
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_a_fall_that_passes_late_money_to_the_final_bill_brings_its_late_price(ledger, order):
+    """February falls by 4,000 yen, so that much of April's payment is for March, and late."""
+    customer = Customer(ledger)
+    customer.read("02-10", 100)
+    customer.record("past_bills", period_end="2025-02-10", total=11_000, unpaid=11_000)
+    ledger.confirm_takeover("7", reason="checked")
+    customer.month("03-12", 200, kind="closing")
+    customer.pay("04-20", 11_000)
+    customer.read("01-10", 40)
+    customer.run("05-01", order)
+    assert customer.balance == 11_000 - 4_000 + 330
