@@ -16,7 +16,7 @@ from domain.receipt.aggregate import RECEIPT_PREFIX, Receipt
 from ledger.audit.details_check import StoredDetails
 from ledger.audit.findings import MISFITS, Checked, Finding, misfit
 from ledger.audit.row_check import check_rows
-from ledger.store.mapper import entry_of
+from ledger.store.mapper import MAPPER
 from ledger.store.view import View
 from projections.read_models.rows import Row, receipt_row, receipt_rows
 from projections.read_models.tables import postings, receipts
@@ -28,9 +28,9 @@ def check_receipts(view: View, receipt_ids: Sequence[str], since: int) -> Checke
     details, later = StoredDetails(view.connection, streams), _written_meanwhile(view, receipt_ids)
     checked, replayed = Checked(), []
     rows: list[tuple[str, Row]] = []
-    for stream, logged in view.recorder.select_streams(streams).items():
+    for stream, records in view.recorder.select_streams(streams).items():
         receipt = Receipt.replay(stream.removeprefix(RECEIPT_PREFIX))
-        for entry in (entry_of(*row) for row in logged):
+        for entry in map(MAPPER.to_domain_event, records):
             try:
                 entry.mutate(receipt)
                 if receipt.unassigned < 0 or min(receipt.shares.values(), default=1) <= 0:

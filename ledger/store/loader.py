@@ -15,7 +15,7 @@ from domain.errors import NeedsHistory
 from domain.events.envelope import Entry
 from domain.messages import Message, phrase
 from ledger.store.bulk import chunks
-from ledger.store.mapper import Unreadable, entry_of
+from ledger.store.mapper import MAPPER, Unreadable
 from ledger.store.recorder import Recorder
 from ledger.store.schema import resume_points, snapshots
 from ledger.store.snapshots import SNAPSHOT_SCHEMA, load_snapshot
@@ -74,8 +74,8 @@ class Loader:
         for some in chunks(ids, _STREAMS_AT_ONCE):
             found = self._recorder.select_streams([prefix + each for each in some])
             for each in some:
-                if rows := found.pop(prefix + each, None):
-                    yield each, [entry_of(*row) for row in rows]
+                if records := found.pop(prefix + each, None):
+                    yield each, [MAPPER.to_domain_event(record) for record in records]
 
     def snapshots(self, account_ids: Sequence[str], *columns: Column[Any]) -> Sequence[Any]:
         """Those columns of `accounts`, and then the snapshot's text if it is up to date."""
@@ -139,8 +139,10 @@ class Loader:
                 for account_id, _, version, _, text in some:
                     del left[account_id]
                     if account := load_snapshot(account_id, version, text):
-                        rows = later.get(account.id, ())
-                        yield account, [entry_of(*row) for row in rows if row[2] > version]
+                        since = (
+                            x for x in later.get(account.id, ()) if x.originator_version > version
+                        )
+                        yield account, [MAPPER.to_domain_event(record) for record in since]
             if not left:
                 return
 

@@ -60,51 +60,6 @@ def record_of(stream: str, version: int, data: Event, origin: Origin) -> Record:
     return Record(0, stream, version, data.TYPE, data.SCHEMA, "", source, event_text(data))
 
 
-def entry_of(
-    position: int,
-    stream: str,
-    version: int,
-    topic: str,
-    schema: int,
-    recorded_at: str,
-    origin: str,
-    data: str,
-) -> Entry:
-    """The entry of a row of the log. Raises Unreadable."""
-    event_type = EVENT_TYPES.get(topic)
-    if event_type is None or schema > event_type.SCHEMA:
-        raise Unreadable(
-            Message(
-                "event_too_new",
-                "The event at position {position} ({type}, schema {schema}) comes from a "
-                "newer release. Upgrade gasledger.",
-                position=position,
-                type=topic,
-                schema=schema,
-            )
-        )
-    try:
-        if schema < 1:
-            raise ValueError(schema)
-        return Entry(
-            stream,
-            version,
-            datetime.fromisoformat(recorded_at),
-            event_from(event_type, data),
-            _origin_from(origin),
-            position,
-            schema < event_type.SCHEMA,
-        )
-    except (ValueError, msgspec.DecodeError) as error:
-        raise Unreadable(
-            Message(
-                "event_damaged",
-                "The event at position {position} is damaged. Run `verify`, and restore a backup.",
-                position=position,
-            )
-        ) from error
-
-
 class EntryMapper(Mapper[str]):
     """eventsourcing's mapper between entries and records."""
 
@@ -122,16 +77,39 @@ class EntryMapper(Mapper[str]):
         """The entry of a record. Raises Unreadable."""
         if not isinstance(record := stored_event, Record):
             raise TypeError(stored_event)
-        return entry_of(
-            record.id,
-            str(record.originator_id),
-            record.originator_version,
-            record.topic,
-            record.schema,
-            record.recorded_at,
-            record.origin,
-            record.state.decode(),
-        )
+        event_type = EVENT_TYPES.get(record.topic)
+        if event_type is None or record.schema > event_type.SCHEMA:
+            raise Unreadable(
+                Message(
+                    "event_too_new",
+                    "The event at position {position} ({type}, schema {schema}) comes from a "
+                    "newer release. Upgrade gasledger.",
+                    position=record.id,
+                    type=record.topic,
+                    schema=record.schema,
+                )
+            )
+        try:
+            if record.schema < 1:
+                raise ValueError(record.schema)
+            return Entry(
+                str(record.originator_id),
+                record.originator_version,
+                datetime.fromisoformat(record.recorded_at),
+                event_from(event_type, record.state.decode()),
+                _origin_from(record.origin),
+                record.id,
+                record.schema < event_type.SCHEMA,
+            )
+        except (ValueError, msgspec.DecodeError) as error:
+            raise Unreadable(
+                Message(
+                    "event_damaged",
+                    "The event at position {position} is damaged. Run `verify`, and restore a "
+                    "backup.",
+                    position=record.id,
+                )
+            ) from error
 
 
 MAPPER = EntryMapper()

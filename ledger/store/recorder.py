@@ -92,12 +92,12 @@ class Recorder(ApplicationRecorder):
         # + 0 keeps the planner on the stream index.
         return query.where((events.c.position + 0).between(after + 1, self.position))
 
-    def select_streams(self, streams: Sequence[str], after: int = 0) -> dict[str, list[Any]]:
-        """The rows of each stream after a position, in order, with the columns of RECORD."""
-        found: dict[str, list[Any]] = {}
+    def select_streams(self, streams: Sequence[str], after: int = 0) -> dict[str, list[Record]]:
+        """The records of each stream after a position, in order."""
+        found: dict[str, list[Record]] = {}
         rows = self.connection.execute(self._of(streams, after)).all()
         for row in sorted(rows, key=itemgetter(0)):
-            found.setdefault(row[1], []).append(row)
+            found.setdefault(row[1], []).append(Record(*row))
         return found
 
     def select_events(
