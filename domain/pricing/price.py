@@ -110,11 +110,7 @@ class Price(Frozen):
 
     def discounts(self) -> list[str]:
         """The ids of all its discounts."""
-        found = [self.discount] if self.discount else []
-        for each in self.lines:
-            if each.id and each.kind == "discount" and each.id != self.discount:
-                found.append(each.id)
-        return found
+        return [each for each in (self.discount, *(x.id for x in self.stacked())) if each]
 
     def other_charges_by_class(self) -> ByTaxClass:
         """The lines that are not gas, summed for each tax class."""
